@@ -1,0 +1,1 @@
+"""HTTP API, command line, worker entry and migrations."""

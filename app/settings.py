@@ -1,0 +1,70 @@
+"""Settings, read from `CITEWELL_*` environment variables."""
+
+from pathlib import Path
+from typing import Self
+
+import platformdirs
+from pydantic import Field, HttpUrl, SecretStr, ValidationError, model_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from infra.errors import StartupError
+from policy.sensitivity import Sensitivity
+
+_PREFIX = "CITEWELL_"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True)
+
+    data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("citewell"))
+    public_url: HttpUrl | None = None
+    admin_token: SecretStr | None = None
+    secret_key: SecretStr | None = Field(default=None, min_length=32)
+
+    database_url: SecretStr | None = None
+    database_pool_size: int = Field(default=10, ge=2)
+    broker_url: SecretStr | None = None
+    storage_url: str | None = None
+
+    max_file_bytes: int = Field(default=256 * 2**20, ge=1)
+    ingestion_threads: int = Field(default=2, ge=1)
+    run_threads: int = Field(default=64, ge=1)
+    job_lease_seconds: float = Field(default=15, ge=2)
+
+    chat_base_url: HttpUrl | None = None
+    chat_model: str | None = None
+    chat_api_key: SecretStr | None = None
+    chat_max_sensitivity: Sensitivity = Sensitivity.INTERNAL
+    chat_timeout_seconds: float = Field(default=120, gt=0)
+
+    embedding_base_url: HttpUrl | None = None
+    embedding_model: str | None = None
+    embedding_api_key: SecretStr | None = None
+    embedding_max_sensitivity: Sensitivity = Sensitivity.INTERNAL
+    embedding_window_tokens: int = Field(default=512, ge=64)
+    embedding_timeout_seconds: float = Field(default=30, gt=0)
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        for kind, url, model in (
+            ("CHAT", self.chat_base_url, self.chat_model),
+            ("EMBEDDING", self.embedding_base_url, self.embedding_model),
+        ):
+            if bool(url) != bool(model):
+                raise ValueError(f"set {_PREFIX}{kind}_BASE_URL and {_PREFIX}{kind}_MODEL together")
+        # Ignoring these would put data somewhere other than the operator believes.
+        for name, value in (("BROKER_URL", self.broker_url), ("STORAGE_URL", self.storage_url)):
+            if value:
+                raise ValueError(f"this release does not support {_PREFIX}{name}; unset it")
+        return self
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        problems = [
+            f"{_PREFIX}{str(item['loc'][0]).upper()}: {item['msg']}" if item["loc"] else item["msg"]
+            for item in error.errors()
+        ]
+        raise StartupError("Check the settings. " + "; ".join(problems)) from None

@@ -1,0 +1,1 @@
+"""Adapters for the database, the object store, the broker and model providers."""

@@ -1,0 +1,76 @@
+"""Failures that carry a stable code and a message that is safe to show to a caller."""
+
+from typing import Any
+
+
+class CitewellError(Exception):
+    """`code`, `message` and `details` reach callers as they are."""
+
+    code = "INTERNAL"
+
+    def __init__(self, message: str, *, code: str | None = None, **details: Any) -> None:
+        super().__init__(message)
+        self.message = message
+        self.code = code or self.code
+        self.details = details
+
+
+class BadRequestError(CitewellError):
+    code = "BAD_REQUEST"
+
+
+class UnauthenticatedError(CitewellError):
+    code = "UNAUTHENTICATED"
+
+
+class ForbiddenError(CitewellError):
+    code = "FORBIDDEN"
+
+
+class NotFoundError(CitewellError):
+    """Missing, hidden and foreign resources. It takes no message, so that they cannot differ."""
+
+    code = "NOT_FOUND"
+
+    def __init__(self) -> None:
+        super().__init__("The resource does not exist, or you may not see it.")
+
+
+class ConflictError(CitewellError):
+    code = "CONFLICT"
+
+
+class VersionMismatchError(CitewellError):
+    code = "VERSION_MISMATCH"
+
+
+class VersionRequiredError(CitewellError):
+    code = "VERSION_REQUIRED"
+
+
+class TooLargeError(CitewellError):
+    code = "TOO_LARGE"
+
+
+class InvalidInputError(CitewellError):
+    code = "VALIDATION_FAILED"
+
+    @classmethod
+    def at(cls, field: str, problem: str) -> "InvalidInputError":
+        return cls(f"{field}: {problem}", fields=[{"field": field, "message": problem}])
+
+
+class UnavailableError(CitewellError):
+    """A fault that may pass, so the work is worth trying again."""
+
+    code = "UNAVAILABLE"
+
+
+class ProviderRefusedError(CitewellError):
+    """A model provider's answer that trying again will not change."""
+
+    code = "MODEL_PROVIDER_REFUSED"
+
+
+class StartupError(Exception):
+    """The service cannot start. The message tells the operator what to do about it."""

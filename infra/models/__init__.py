@@ -1,0 +1,1 @@
+"""Embedding and chat models. The service reaches them through `policy.gate` alone."""

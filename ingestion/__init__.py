@@ -1,0 +1,1 @@
+"""From uploaded bytes to indexed passages: uploads, readers, chunking and jobs."""

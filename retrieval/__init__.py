@@ -1,0 +1,1 @@
+"""The corpus, its indexes and the search over them."""
