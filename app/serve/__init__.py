@@ -1,0 +1,1 @@
+"""`citewell serve`: the database, the API and a worker under one supervisor."""
