@@ -1,0 +1,151 @@
+components:
+  pathItems:
+    retrieval_query:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      post:
+        operationId: queryRetrieval
+        tags: [Retrieval]
+        summary: Search the passages that you may read
+        x-action: RETRIEVAL_QUERY
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
+        requestBody:
+          required: true
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/RetrievalQuery"}
+              example: {"text": "How much paid leave do I get?", "limit": 5}
+        responses:
+          "200":
+            description: The best passages first.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/RetrievalResult"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "413": {$ref: "common.yaml#/components/responses/TooLarge"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    retrieval_traces_trace_id:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: trace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: getTrace
+        tags: [Retrieval]
+        summary: Get the trace of one of your searches
+        x-action: RETRIEVAL_QUERY
+        responses:
+          "200":
+            description: The trace, less what you can no longer read.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/Trace"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+  schemas:
+    Strategy: {type: string, enum: [HYBRID, KEYWORD, SEMANTIC]}
+    Mode: {type: string, enum: [CURRENT, HISTORY]}
+    RetrievalFilters:
+      type: object
+      description: >-
+        A document must pass every filter. An empty list matches nothing. `metadata` matches
+        documents whose metadata contains it.
+      additionalProperties: false
+      properties:
+        project_ids: {type: [array, "null"], maxItems: 1000, items: {$ref: "common.yaml#/components/schemas/Id"}}
+        document_ids: {type: [array, "null"], maxItems: 1000, items: {$ref: "common.yaml#/components/schemas/Id"}}
+        sources: {type: [array, "null"], maxItems: 1000, items: {type: string}}
+        created_after: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
+        created_before: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
+        metadata: {anyOf: [{$ref: "common.yaml#/components/schemas/Metadata"}, {type: "null"}]}
+    RetrievalQuery:
+      type: object
+      description: >-
+        The defaults are `HYBRID` and `CURRENT`. `HISTORY` searches every version; `as_of`
+        searches those that were current at that time.
+      additionalProperties: false
+      required: [text]
+      properties:
+        text: {type: string, minLength: 1, maxLength: 16000, pattern: '\S'}
+        limit: {type: integer, minimum: 1, maximum: 100, default: 10}
+        max_tokens: {type: [integer, "null"], minimum: 1, description: A budget for the results' text.}
+        strategy: {anyOf: [{$ref: "#/components/schemas/Strategy"}, {type: "null"}]}
+        mode: {anyOf: [{$ref: "#/components/schemas/Mode"}, {type: "null"}]}
+        as_of: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
+        filters: {anyOf: [{$ref: "#/components/schemas/RetrievalFilters"}, {type: "null"}]}
+        debug: {type: boolean, default: false, description: Return the trace too. Needs a curator.}
+    Locator:
+      type: object
+      description: >-
+        `start` and `end` count code points in the version's extracted text.
+      required: [start, end]
+      properties:
+        start: {type: integer}
+        end: {type: integer}
+        page: {type: [integer, "null"], minimum: 1}
+        heading_path: {type: array, items: {type: string}}
+        sheet: {type: [string, "null"]}
+    Passage:
+      type: object
+      description: >-
+        `text` is exactly the slice that `locator` names. `context` holds the title and headings
+        that were indexed with it.
+      required: [chunk_id, document_id, version_id, external_id, title, filename, text, context,
+        score, locator]
+      properties:
+        chunk_id: {$ref: "common.yaml#/components/schemas/Id"}
+        document_id: {$ref: "common.yaml#/components/schemas/Id"}
+        version_id: {$ref: "common.yaml#/components/schemas/Id"}
+        external_id: {type: [string, "null"]}
+        title: {type: [string, "null"]}
+        filename: {type: [string, "null"]}
+        text: {type: string}
+        context: {type: string}
+        score: {type: number}
+        locator: {$ref: "#/components/schemas/Locator"}
+    RetrievalResult:
+      type: object
+      required: [trace_id, results, warnings]
+      properties:
+        trace_id: {$ref: "common.yaml#/components/schemas/Id"}
+        results: {type: array, items: {$ref: "#/components/schemas/Passage"}}
+        warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
+        trace: {$ref: "#/components/schemas/Trace"}
+    TraceCandidate:
+      type: object
+      required: [chunk_id, document_id, score]
+      properties:
+        chunk_id: {$ref: "common.yaml#/components/schemas/Id"}
+        document_id: {$ref: "common.yaml#/components/schemas/Id"}
+        score: {type: number}
+    TraceStage:
+      type: object
+      required: [name, duration_ms, candidates]
+      properties:
+        name: {type: string}
+        duration_ms: {type: number}
+        candidates: {type: array, items: {$ref: "#/components/schemas/TraceCandidate"}}
+    Trace:
+      type: object
+      required: [id, created_at, text, strategy, embedding_model, semantic_weight, stages,
+        warnings]
+      properties:
+        id: {$ref: "common.yaml#/components/schemas/Id"}
+        created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
+        text: {type: string}
+        strategy: {$ref: "#/components/schemas/Strategy"}
+        embedding_model: {type: [string, "null"]}
+        semantic_weight: {type: number}
+        stages: {type: array, items: {$ref: "#/components/schemas/TraceStage"}}
+        warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}

@@ -1,0 +1,42 @@
+"""Embeddings from an OpenAI-compatible server."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from infra.errors import ProviderRefusedError
+from infra.models.embedding import Vectors, unit_length
+from infra.models.local_embedding import count_word_pieces
+from infra.models.openai_client import open_client, provider_faults
+
+
+class RemoteEmbeddingModel:
+    languages: frozenset[str] | None = None
+    remote = True
+
+    def __init__(self, base_url: str, name: str, api_key: str | None, window: int) -> None:
+        self.name = name
+        self.window = window - 2  # Most models add a start and an end token.
+        self._client = open_client(base_url, api_key, retries=0)
+
+    def count_tokens(self, text: str) -> int:
+        # The server's tokenizer is unknown. Word pieces bound Latin text and bytes bound the rest.
+        return max(count_word_pieces(text), len(text.encode()) // 3)
+
+    def embed(self, texts: Sequence[str], *, timeout: float) -> Vectors:
+        with provider_faults("embedding"):
+            reply = self._client.embeddings.create(
+                model=self.name, input=list(texts), encoding_format="float", timeout=timeout
+            )
+            rows = sorted(reply.data, key=lambda row: row.index or 0)
+            vectors = np.array([row.embedding for row in rows], dtype=np.float32)
+        if (
+            vectors.ndim != 2
+            or len(vectors) != len(texts)
+            or not np.isfinite(vectors).all()
+            or not vectors.any(axis=1).all()
+        ):
+            raise ProviderRefusedError(
+                "The embedding provider did not return one finite, non-zero vector for each text."
+            )
+        return unit_length(vectors)

@@ -1,0 +1,48 @@
+"""Wakes tasks when another process commits something, through Postgres NOTIFY."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from uuid import UUID
+
+import psycopg
+import sqlalchemy as sa
+
+_CHANNEL = "citewell"
+
+
+def notification(topic: UUID) -> sa.ColumnElement[None]:
+    """Select this to wake the topic's subscribers at commit. Any role can listen: send only ids."""
+    return sa.func.pg_notify(_CHANNEL, str(topic))
+
+
+class Listener:
+    """One connection for the whole process. Wake-ups can be lost, so subscribers also poll."""
+
+    def __init__(self, database_url: str) -> None:
+        self._url = database_url
+        self._subscribers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+
+    @contextmanager
+    def subscribe(self, topic: UUID) -> Iterator[asyncio.Event]:
+        key, woken = str(topic), asyncio.Event()
+        self._subscribers[key].add(woken)
+        try:
+            yield woken
+        finally:
+            self._subscribers[key].discard(woken)
+            if not self._subscribers[key]:
+                del self._subscribers[key]
+
+    async def listen_forever(self) -> None:
+        while True:
+            try:
+                connection = await psycopg.AsyncConnection.connect(self._url, autocommit=True)
+                async with connection:
+                    await connection.execute(f"LISTEN {_CHANNEL}")
+                    async for notice in connection.notifies():
+                        for woken in self._subscribers.get(notice.payload, ()):
+                            woken.set()
+            except psycopg.OperationalError:
+                await asyncio.sleep(1)

@@ -1,0 +1,86 @@
+"""API keys: service principals of one workspace, known by the hash of their token."""
+
+import hashlib
+import re
+import secrets
+from datetime import UTC, datetime
+from typing import Any
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+
+from infra.errors import InvalidInputError
+from infra.schema import Row
+from policy.principals import Principal, PrincipalKind
+from policy.roles import Action, Role
+from policy.scope import MemberTx, TenantTx
+from policy.sensitivity import Sensitivity
+from policy.tables import api_keys, members, principals
+from policy.workspaces import add_member
+
+# A token names its workspace, so that even looking it up happens under row-level security.
+_TOKEN = re.compile(r"cw_([0-9a-f]{32})_[0-9a-f]{64}")
+
+
+def new_token(workspace_id: UUID) -> str:
+    return f"cw_{workspace_id.hex}_{secrets.token_hex(32)}"
+
+
+def workspace_of(token: str) -> UUID | None:
+    match = _TOKEN.fullmatch(token)
+    return UUID(match[1]) if match else None
+
+
+def token_hash(token: str) -> bytes:
+    # Tokens hold 256 random bits, so a slow hash would add nothing.
+    return hashlib.sha256(token.encode()).digest()
+
+
+def holder(tx: TenantTx, token: str) -> Principal | None:
+    key = tx.execute(
+        tx.select(
+            api_keys,
+            api_keys.c.token_hash == token_hash(token),
+            api_keys.c.expires_at.is_(None) | (api_keys.c.expires_at > sa.func.now()),
+        )
+    ).first()
+    return Principal(key.principal_id, PrincipalKind.SERVICE) if key else None
+
+
+def create(
+    tx: MemberTx,
+    token: str,
+    name: str,
+    role: Role,
+    clearance: Sensitivity | None,
+    expires_at: datetime | None,
+) -> UUID:
+    scope = tx.scope
+    clearance = clearance or scope.default_clearance
+    scope.require(Action.API_KEY_MANAGE, granted_role=role, sensitivity=clearance)
+    if expires_at and expires_at <= datetime.now(UTC):
+        raise InvalidInputError.at("expires_at", "must be in the future")
+    principal_id = uuid4()
+    tx.execute(sa.insert(principals).values(id=principal_id, kind=PrincipalKind.SERVICE, name=name))
+    add_member(tx, principal_id, role, clearance)
+    return tx.insert(
+        api_keys,
+        principal_id=principal_id,
+        name=name,
+        token_hash=token_hash(token),
+        expires_at=expires_at,
+    )
+
+
+def visible(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
+    return tx.select(api_keys).add_columns(members.c.role, members.c.clearance).join(members)
+
+
+def access(tx: MemberTx, key_id: UUID) -> Row:
+    return tx.one(visible(tx).where(api_keys.c.id == key_id))
+
+
+def revoke(tx: MemberTx, key_id: UUID) -> None:
+    key = access(tx, key_id)
+    tx.scope.require(Action.API_KEY_MANAGE, granted_role=Role(key.role))
+    tx.delete(members, members.c.principal_id == key.principal_id)

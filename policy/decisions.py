@@ -1,0 +1,81 @@
+"""Every decision of the policy, as a pure function of facts. Reasons are stable."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from infra.errors import ForbiddenError
+from policy.principals import Principal, PrincipalKind
+from policy.roles import ACTIONS, Action, Role
+from policy.sensitivity import Sensitivity
+
+
+class Effect(StrEnum):
+    ALLOW = "ALLOW"
+    DENY = "DENY"
+    NEEDS_APPROVAL = "NEEDS_APPROVAL"
+
+
+@dataclass(frozen=True)
+class Decision:
+    effect: Effect
+    reason: str
+    message: str
+
+    @property
+    def allowed(self) -> bool:
+        return self.effect is Effect.ALLOW
+
+    def enforce(self) -> None:
+        if not self.allowed:
+            raise ForbiddenError(self.message, reason=self.reason)
+
+
+ALLOW = Decision(Effect.ALLOW, "ALLOWED", "Allowed.")
+
+
+def deny(reason: str, message: str) -> Decision:
+    return Decision(Effect.DENY, reason, message)
+
+
+@dataclass(frozen=True)
+class AuthorizationRequest:
+    action: Action
+    project_role: Role | None = None
+    """The caller's role in the project that the action touches, if it has one."""
+    sensitivity: Sensitivity | None = None
+    """The class of the data touched, or the clearance being given or taken away."""
+    granted_role: Role | None = None
+    """The role being given or taken away."""
+
+
+class AuthorizationService(Protocol):
+    def authorize(self, request: AuthorizationRequest) -> Decision: ...
+
+
+def decide(role: Role, clearance: Sensitivity, request: AuthorizationRequest) -> Decision:
+    action = request.action
+    if action not in ACTIONS[role]:
+        return deny("ROLE_LACKS_ACTION", f"The role {role} does not allow {action}.")
+    if request.project_role and action not in ACTIONS[request.project_role]:
+        message = f"The project role {request.project_role} does not allow {action}."
+        return deny("PROJECT_ROLE_LACKS_ACTION", message)
+    if request.granted_role and not ACTIONS[request.granted_role] <= ACTIONS[role]:
+        return deny("ROLE_ABOVE_OWN", f"The role {request.granted_role} is above {role}.")
+    if request.sensitivity and not clearance.covers(request.sensitivity):
+        message = f"{request.sensitivity} is above the clearance {clearance}."
+        return deny("ABOVE_CLEARANCE", message)
+    return ALLOW
+
+
+def decide_outside_workspace(principal: Principal, action: Action) -> Decision:
+    if action is Action.WORKSPACE_CREATE and principal.kind is not PrincipalKind.SERVICE:
+        return ALLOW
+    return deny("SERVICE_BOUND_TO_WORKSPACE", "An API key works in its own workspace alone.")
+
+
+def decide_provider_call(ceiling: Sensitivity, payload: Sensitivity) -> Decision:
+    if ceiling.covers(payload):
+        return ALLOW
+    message = f"{payload} data may not go to a provider whose ceiling is {ceiling}."
+    return deny("ABOVE_PROVIDER_CEILING", message)

@@ -1,0 +1,127 @@
+"""Proof of access to one workspace. No tenant row can be reached without one.
+
+Only `policy.service` makes scopes: nothing else holds the database that they need.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Generic, Self, TypeAlias, TypeVar
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+
+from infra.database import Database, enter_workspace
+from infra.errors import NotFoundError
+from infra.schema import Row
+from policy.decisions import AuthorizationRequest, Decision, decide
+from policy.principals import Principal
+from policy.roles import Action, Role
+from policy.sensitivity import Sensitivity
+
+INSTANCE = UUID(int=0)
+"""Stands for the workspace in records of what happens outside any workspace."""
+
+
+@dataclass(frozen=True)
+class Tenant:
+    """A workspace, for work that the service does by itself. It can read no document for anyone."""
+
+    _database: Database = field(repr=False)
+    workspace_id: UUID
+    principal_id: UUID | None
+    request_id: str | None
+
+    @contextmanager
+    def transaction(self) -> Iterator["Transaction[Self]"]:
+        with self._database.begin(workspace_id=self.workspace_id) as connection:
+            transaction = Transaction(self, connection)
+            yield transaction
+        for callback in transaction.after_commit:
+            callback()
+
+
+@dataclass(frozen=True)
+class Scope(Tenant):
+    """A member's rights in a workspace, as they stood when the request began."""
+
+    principal: Principal
+    role: Role
+    clearance: Sensitivity
+
+    @property
+    def default_clearance(self) -> Sensitivity:
+        """What this member grants when it names no clearance."""
+        return min(self.clearance, Sensitivity.INTERNAL, key=lambda level: level.rank)
+
+    def authorize(self, request: AuthorizationRequest) -> Decision:
+        return decide(self.role, self.clearance, request)
+
+    def may(self, action: Action) -> bool:
+        return self.authorize(AuthorizationRequest(action)).allowed
+
+    def require(
+        self,
+        action: Action,
+        *,
+        project_role: Role | None = None,
+        sensitivity: Sensitivity | None = None,
+        granted_role: Role | None = None,
+    ) -> None:
+        request = AuthorizationRequest(action, project_role, sensitivity, granted_role)
+        self.authorize(request).enforce()
+
+
+_S = TypeVar("_S", bound=Tenant, covariant=True)
+
+
+class Transaction(Generic[_S]):
+    """The helpers name the workspace in each statement; row-level security checks it again."""
+
+    def __init__(self, scope: _S, connection: sa.Connection) -> None:
+        self.scope = scope
+        self.after_commit: list[Callable[[], None]] = []
+        self._connection = connection
+
+    def execute(
+        self,
+        statement: sa.Executable,
+        parameters: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
+    ) -> sa.CursorResult[*tuple[Any, ...]]:
+        return self._connection.execute(statement, parameters)
+
+    @contextmanager
+    def visiting(self, other: Tenant) -> Iterator["Transaction[Tenant]"]:
+        """Work in another tenant's rows, and those alone, without leaving this transaction."""
+        enter_workspace(self._connection, other.workspace_id)
+        yield Transaction(other, self._connection)
+        enter_workspace(self._connection, self.scope.workspace_id)
+
+    def here(self, table: sa.FromClause) -> sa.ColumnElement[bool]:
+        return table.c.workspace_id == self.scope.workspace_id
+
+    def select(self, table: sa.Table, *where: sa.ColumnElement[bool]) -> sa.Select[*tuple[Any, ...]]:
+        return sa.select(table).where(self.here(table), *where)
+
+    def one(self, statement: sa.Executable) -> Row:
+        row = self.execute(statement).first()
+        if row is None:
+            raise NotFoundError
+        return row
+
+    def insert(self, table: sa.Table, **values: Any) -> UUID:
+        """Add a row to a table of resources, and return its id."""
+        resource_id: UUID = values.setdefault("id", uuid4())
+        self.execute(sa.insert(table), {"workspace_id": self.scope.workspace_id, **values})
+        return resource_id
+
+    def update(self, table: sa.Table, *where: sa.ColumnElement[bool], **values: Any) -> int:
+        statement = sa.update(table).where(self.here(table), *where).values(values)
+        return self.execute(statement).rowcount
+
+    def delete(self, table: sa.Table, *where: sa.ColumnElement[bool]) -> int:
+        return self.execute(sa.delete(table).where(self.here(table), *where)).rowcount
+
+
+MemberTx: TypeAlias = Transaction[Scope]
+TenantTx: TypeAlias = Transaction[Tenant]
