@@ -1,0 +1,1 @@
+"""The `citewell` command, a client of the HTTP API."""
