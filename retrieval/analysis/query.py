@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import sqrt
 
+from retrieval.analysis.codes import is_code
 from retrieval.analysis.stemming import stemming_language
 from retrieval.analysis.stop_words import content_tokens
 from retrieval.analysis.terms import term_of
@@ -11,7 +12,9 @@ from retrieval.analysis.tokens import Kind, Token, tokens
 
 MAX_QUERY_TERMS = 96
 
+# A single character says less than a pair, and a closed-up word repeats its parts.
 _WEIGHTS = {Kind.CHARACTER: 0.5, Kind.JOINED: 0.5}
+_CODE_WEIGHT = 2.0
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,13 @@ def query_terms(text: str, languages: Mapping[str, int]) -> list[QueryTerm]:
         found[owner][1].update(form for form in forms if owners.setdefault(form, owner) == owner)
         repeats[owner] = repeats.get(owner, 0) + 1
     terms = [
-        (token, QueryTerm(frozenset(forms), _WEIGHTS.get(token.kind, 1.0) * sqrt(repeats[index])))
+        (token, QueryTerm(frozenset(forms), _weight(token) * sqrt(repeats[index])))
         for index, (token, forms) in enumerate(found)
     ]
     # Without the workspace's statistics, length is the best sign that a word is rare.
     terms.sort(key=lambda t: (t[0].kind is not Kind.IDENTIFIER, -t[1].weight, -len(t[0].text)))
     return [term for _, term in terms[:MAX_QUERY_TERMS]]
+
+
+def _weight(token: Token) -> float:
+    return _CODE_WEIGHT if is_code(token) else _WEIGHTS.get(token.kind, 1.0)

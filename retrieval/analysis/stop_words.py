@@ -9,7 +9,6 @@ import regex
 from retrieval.analysis.folding import fold_case, normalize
 from retrieval.analysis.tokens import Kind, Token, tokens
 
-
 _LISTS = tomllib.loads(files(__package__).joinpath("stop_words.toml").read_text("utf-8"))
 _WORDS = {
     language: frozenset(fold_case(normalize(words)).split())
@@ -21,25 +20,34 @@ _PHRASES = regex.compile(
 
 
 def content_tokens(text: str, languages: Mapping[str, int]) -> list[Token]:
-    """Return the tokens that are not stop words in the query's own language."""
-    found = list(tokens(_PHRASES.sub(" ", normalize(text))))
-    stop_words = _WORDS.get(_likeliest_language(found, languages), frozenset())
+    """Return the tokens that are not stop words in the query's own language.
+
+    One list alone applies: "war" and "die" are stop words in German, but not in English.
+    """
+    stop_words = _WORDS.get(language_by_stop_words(text, languages) or "", frozenset())
     shouted = text.isupper()
     return [
         token
-        for token in found
+        for token in tokens(_PHRASES.sub(" ", normalize(text)))
         if fold_case(token.text) not in stop_words or (_is_acronym(token) and not shouted)
     ]
 
 
+def language_by_stop_words(text: str, languages: Mapping[str, int]) -> str | None:
+    """Return the language with most stop words in the text, among these and English.
+
+    A language that few passages use needs more than one word in its favour.
+    """
+    words = {fold_case(token.text) for token in tokens(text)}
+    commonest = max(languages.values(), default=0)
+    votes = [
+        (hits, languages.get(language, 0), language)
+        for language in {*languages, "en"} & _WORDS.keys()
+        if (hits := len(words & _WORDS[language])) > 1
+        or (hits and (language == "en" or languages[language] == commonest))
+    ]
+    return max(votes)[2] if votes else None
+
+
 def _is_acronym(token: Token) -> bool:
     return token.kind is Kind.WORD and len(token.text) > 1 and token.text.isupper()
-
-
-def _likeliest_language(found: list[Token], languages: Mapping[str, int]) -> str:
-    """Choose one list alone: "war" and "die" are stop words in German, but not in English."""
-    words = {fold_case(token.text) for token in found}
-    return max(
-        {*languages, "en"},
-        key=lambda code: (len(words & _WORDS.get(code, frozenset())), languages.get(code, 0), code),
-    )
