@@ -1,19 +1,28 @@
 """The `citewell` script. Every call imports this, so it must not import the server."""
 
-from importlib.metadata import version
+import io
+import sys
 from typing import Annotated
 
 import typer
 
+from app.cli.add.command import add
+from app.cli.ask import ask
+from app.cli.search import search
+from app.cli.workspaces import workspaces
 from app.serve.command import serve
 
 # Typer's own tracebacks can show local variables, and those hold tokens.
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-cli.command()(serve)
+for command in (serve, add, search, ask):
+    cli.command()(command)
+cli.add_typer(workspaces, name="workspaces")
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         typer.echo(f"citewell {version('citewell')}")
         raise typer.Exit
 
@@ -29,4 +38,7 @@ def _root(
 
 
 def main() -> None:
+    # A character that the terminal's encoding lacks must not end the command.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     cli(prog_name="citewell")

@@ -1,0 +1,1 @@
+"""The `add` command: finding files, uploading them and following their ingestion."""

@@ -1,0 +1,69 @@
+"""Turns the names of workspaces and projects into ids, and picks the default workspace."""
+
+from app.cli.client import Client
+from app.cli.errors import CliError, Json
+
+WORKSPACES = "/v1/workspaces"
+DEFAULT_NAME = "Default"
+# Commands that race to create the default workspace share this key, and so get the same one.
+_DEFAULT_KEY = "citewell-cli-default-workspace"
+
+
+def workspace_path(client: Client, wanted: str | None, *, may_create: bool = False) -> str:
+    """The prefix of the workspace's routes."""
+    workspaces = list(client.items(WORKSPACES))
+    if wanted and wanted != DEFAULT_NAME:
+        chosen = _pick("workspace", workspaces, wanted)
+    else:
+        chosen = _default(client, workspaces, by_name=bool(wanted), may_create=may_create)
+    return f"{WORKSPACES}/{chosen['id']}"
+
+
+def project_id(client: Client, workspace: str, wanted: str | None) -> str | None:
+    if wanted is None:
+        return None
+    return str(_pick("project", list(client.items(f"{workspace}/projects")), wanted)["id"])
+
+
+def create_workspace(client: Client, name: str) -> Json:
+    key = _DEFAULT_KEY if name == DEFAULT_NAME else None
+    return client.post(WORKSPACES, {"name": name}, key=key)
+
+
+def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_create: bool) -> Json:
+    # The list is newest first, and a later namesake must not take over.
+    for workspace in reversed(workspaces):
+        if workspace["name"] == DEFAULT_NAME:
+            return workspace
+    if may_create and client.get("/v1/me")["kind"] != "SERVICE":
+        return create_workspace(client, DEFAULT_NAME)
+    if by_name:
+        return _pick("workspace", workspaces, DEFAULT_NAME)
+    if len(workspaces) == 1:
+        return workspaces[0]
+    if not workspaces:
+        raise CliError("NO_WORKSPACE", "There are no documents yet. Run `citewell add PATH` first.")
+    raise CliError(
+        "NO_WORKSPACE", f"Choose a workspace with --workspace. Yours are: {_names(workspaces)}."
+    )
+
+
+def _pick(kind: str, candidates: list[Json], wanted: str) -> Json:
+    found = (
+        [item for item in candidates if item["id"] == wanted.lower()]
+        or [item for item in candidates if item["name"] == wanted]
+        or [item for item in candidates if item["name"].casefold() == wanted.casefold()]
+    )
+    if len(found) > 1:
+        ids = ", ".join(item["id"] for item in found)
+        raise CliError("AMBIGUOUS_NAME", f'Several {kind}s are named "{wanted}". Use an id: {ids}.')
+    if not found:
+        known = f"Yours are: {_names(candidates)}." if candidates else "You have none."
+        fix = " `citewell workspaces create NAME` makes one." if kind == "workspace" else ""
+        raise CliError("NOT_FOUND", f'There is no {kind} "{wanted}". {known}{fix}')
+    return found[0]
+
+
+def _names(items: list[Json], limit: int = 10) -> str:
+    names = ", ".join(item["name"] for item in items[:limit])
+    return names if len(items) <= limit else f"{names} and {len(items) - limit} more"
