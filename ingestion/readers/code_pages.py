@@ -1,10 +1,11 @@
 """Guesses the legacy encoding of text that is not Unicode.
 
-charset-normalizer needs a few sentences to go on, and often takes Western text for a rarer code
-page. Western and East Asian text have plain marks of their own, so those are checked first.
+charset-normalizer needs a few sentences to go on, and often takes one Latin code page for
+another. Latin and East Asian text have plain marks of their own, so those come first.
 """
 
 import codecs
+from collections.abc import Callable, Iterable
 
 import regex
 from charset_normalizer import from_bytes
@@ -18,42 +19,58 @@ _EVERYDAY = {
     "cp950": ((0xA140, 0xC67E),),
     "euc_jp": ((0xA1A1, 0xA5FE), (0xB0A1, 0xCFD3)),
 }
+_LIKELY, _CERTAIN = 0.9, 1.2
 _OTHERS = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _OTHERS += ["koi8_r", "cp866", "cp874", "iso8859_2", "mac_roman", "cp850", *_EVERYDAY]
-# The letters beyond ASCII that one Western language uses.
-_ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõúü", "àèéìíòóùú", "åäöæøéü")
-_ALPHABETS += ("áðéíóúýþæö", "àçèéíïòóúü", "äöõüšžå")
-_NOT_WESTERN = regex.compile(
-    r"[\p{L}--\p{ASCII}]{4}|\p{L}[[\p{S}\p{No}¡¿¶§†‡‰„‚‹]--[\p{ASCII}´®™]]\p{L}"
+# The letters beyond ASCII that each language uses. The first code page wins a tie.
+_ALPHABETS = {
+    "cp1252": "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúü áàâãçéêíóôõúü àèéìíòóùú åäöæøéü áðéíóúýþæö "
+    "àçèéíïòóúü äöõüšžå",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "âçğıİîöşûü",
+    "cp1257": "ąčęėįšųūž āčēģīķļņšūž",
+}
+_NOT_LATIN = regex.compile(
+    r"[\p{L}--\p{ASCII}]{5}|\b[\p{L}--\p{ASCII}]{4}\b|\p{L}[[\p{S}\p{No}¡¿¶§†‡‰„‚‹]--[\p{ASCII}´®™]]\p{L}"
     r"|\p{Ll}[\p{Lu}--\p{ASCII}]|[^\p{ASCII}\xa0…•—–·]{5}|[ƒ¤¦¨¯¸ˆ˜]|[¹³¿]\p{Ll}(?<=\p{L}..)",
     regex.VERSION1,
 )
 _FOREIGN_LETTER = regex.compile(r"[[\p{Ll}\p{Lu}]--[\p{ASCII}µ]]", regex.VERSION1)
+_SPACED_HANGUL = regex.compile(r"\p{Hangul}{2} (?=[\p{Hangul}\d])")
 _ALONE_IN_LATIN = regex.compile(r"(?<=[A-Za-z])[^\p{ASCII}](?![^\p{ASCII}])")
 
 
 def guess_code_page(sample: bytes) -> str | None:
-    fit, east_asian = max(((_east_asian_fit(sample, name), name) for name in _EVERYDAY), key=_first)
-    western = _decode(sample, "cp1252") or ""
-    letters = [letter.lower() for letter in _FOREIGN_LETTER.findall(western)]
-    well_formed = bool(western) and len(_NOT_WESTERN.findall(western)) <= len(letters) // 50
-    one_language = any(
-        sum(letter in alphabet for letter in letters) >= 0.9 * len(letters)
-        for alphabet in _ALPHABETS
-    )
-    if well_formed and one_language and fit < 1.2:
-        return "cp1252"
-    if fit >= 0.9:
+    east_asian, east_asian_fit = _best(sample, _EVERYDAY, _east_asian_fit)
+    latin, latin_fit = _best(sample, _ALPHABETS, _latin_fit)
+    if latin_fit >= _LIKELY and east_asian_fit < _CERTAIN:
+        return latin
+    if east_asian_fit >= _LIKELY:
         return east_asian
-    matches = from_bytes(sample, cp_isolation=_OTHERS, preemptive_behaviour=False)
-    best = matches.best()
-    if well_formed and (best is None or best.encoding not in ("cp1250", "cp1254", "cp1257")):
+    # Names from several countries fit no one alphabet.
+    if _latin_fit(sample, "cp1252"):
         return "cp1252"
+    best = from_bytes(sample, cp_isolation=_OTHERS, preemptive_behaviour=False).best()
     return best.encoding if best else None
 
 
-def _first(pair: tuple[float, str]) -> float:
-    return pair[0]
+def _best(
+    sample: bytes, encodings: Iterable[str], fit: Callable[[bytes, str], float]
+) -> tuple[str, float]:
+    return max(((name, fit(sample, name)) for name in encodings), key=lambda pair: pair[1])
+
+
+def _latin_fit(sample: bytes, encoding: str) -> float:
+    """Return the share of accented letters that one language explains, or 0 for a jumble."""
+    text = _decode(sample, encoding) or ""
+    letters = _FOREIGN_LETTER.findall(text)
+    if not text or len(_NOT_LATIN.findall(text)) > len(letters) // 50:
+        return 0
+    explained = max(
+        sum(letter in alphabet or letter.lower() in alphabet for letter in letters)
+        for alphabet in _ALPHABETS[encoding].split()
+    )
+    return explained / len(letters) if letters else 1
 
 
 def _decode(sample: bytes, encoding: str) -> str | None:
@@ -74,4 +91,6 @@ def _east_asian_fit(sample: bytes, encoding: str) -> float:
     codes = (int.from_bytes(character.encode(encoding, "replace")) for character in wide)
     everyday = sum(any(low <= code <= high for low, high in _EVERYDAY[encoding]) for code in codes)
     common = sum(c in COMMON_CJK_CHARACTERS or "ぁ" <= c <= "ヶ" for c in wide)
+    # Of these languages, only Korean puts spaces between its words.
+    common += 2 * len(_SPACED_HANGUL.findall(text))
     return (everyday + common) / len(wide) if common and everyday >= 0.7 * len(wide) else 0

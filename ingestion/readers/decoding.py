@@ -22,6 +22,8 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x07\x0e-\x19\x1c-\x1f]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
+_PADDING = re.compile(r"\x00(?<!\x00\x00)\x00*+(?=\s)")
 _JIS_ESCAPE = re.compile(rb"\x1b\$[B@]")
 
 
@@ -41,11 +43,15 @@ def load_text(path: Path) -> tuple[str, tuple[ReadWarning, ...]]:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode(encoding, "replace")
-        message = f"Bytes that are not valid {encoding} were replaced with U+FFFD."
+        if encoding == "utf-8":
+            text = _STRAY_BYTES.sub(_as_cp1252, data.decode(encoding, "surrogateescape"))
+            message = "Some bytes are not valid UTF-8; they were read as cp1252 or replaced."
+        else:
+            text = data.decode(encoding, "replace")
+            message = f"Bytes that are not valid {encoding} were replaced with U+FFFD."
         warnings.append(ReadWarning("CHARACTERS_REPLACED", message))
     # NUL padding and the DOS end-of-file mark are not content.
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    text = _PADDING.sub("", text.replace("\ufeff", "")).rstrip("\x00\x1a")
     text, replaced = make_storable(re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text)
     return unicodedata.normalize("NFC", text), (*warnings, *replaced)
 
@@ -71,7 +77,7 @@ def marked_encoding(sample: bytes) -> str | None:
     if zeros[0] == 1 and zeros[1] > 0.8 and zeros[3] < 0.2:
         return "utf-32-be"
     even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if len(sample) % 2 == 0 and max(even, odd) > max(4 * min(even, odd), len(sample) / 40, 1):
+    if len(sample) % 2 == 0 and max(even, odd) > max(4 * min(even, odd), len(sample) / 40, 2):
         encoding = "utf-16-le" if odd > even else "utf-16-be"
         return encoding if REPLACEMENT not in sample.decode(encoding, "replace")[:-1] else None
     return None
@@ -81,7 +87,16 @@ def _is_utf8(data: bytes) -> bool:
     """Allow a few bad bytes: other encodings form valid sequences too seldom to pass."""
     text = data.decode("utf-8", "replace")
     bad = text.count(REPLACEMENT) - data.count(REPLACEMENT.encode())
-    return not bad or len(text) - len(text.encode("ascii", "ignore")) - bad >= 4 * bad
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    mostly_ascii = good + bad < len(text) / 5
+    return good >= (bad if mostly_ascii else 4 * bad)
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    """A stray byte is most often a letter typed in a Windows editor; a longer run is damage."""
+    if len(stray[0]) > 1:
+        return REPLACEMENT
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _legacy_encoding(data: bytes) -> str:

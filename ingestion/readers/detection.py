@@ -17,6 +17,7 @@ PDF = Format("pdf", "a PDF")
 MARKDOWN = Format("markdown", "Markdown")
 PLAIN = Format("text", "plain text")
 HTML = Format("html", "an HTML page")
+EMAIL = Format("eml", "an email message (EML)")
 ZIP = Format("zip", "a ZIP archive")
 BINARY = Format("binary", "binary data")
 
@@ -37,7 +38,8 @@ _SIGNATURES = (
         Format("media", "audio or video"),
     ),
     (
-        rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[\x00 ]{1,2}\x00?0",
+        rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd"
+        rb"|.{257}ustar(\x00|  \x00)",
         Format("archive", "an archive or a compressed file"),
     ),
     (rb"\x7fELF|MZ.\x00", Format("program", "a program")),
@@ -55,14 +57,14 @@ _ZIP_MEMBERS = (
 _PDF_HEADER = re.compile(rb"%PDF-\d\.\d[ \t]*[\r\n%]")
 _PDF_OBJECT = re.compile(rb"\d\s+\d\s+obj\b")
 _HTML = re.compile(r"(?:\s|<\?xml[^>]*>|<!--.*?-->)*+<(?:!doctype\s+html|html|head)\b", re.I | re.S)
+_EMAIL = re.compile(r"(?:(?:[\w-]+:|From |[ \t]).*\n)*?MIME-Version: *1", re.IGNORECASE)
 _MARKDOWN_CUE = re.compile(
     r"(?:\A\ufeff?|(?<=[\r\n]))(?:#{1,6} +\S|```|~~~|={3,} *(?![^\r\n])"
     r"|\|? *:?-+:? *\|[ :|-]*(?![^\r\n]))|\w(?:\r\n|\r|\n)-{3,} *(?![^\r\n])"
 )
 _MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
 # In these, a line that starts with "# " is a comment or data.
-_PLAIN_SUFFIXES = (".txt", ".text", ".log", ".csv", ".tsv", ".json", ".jsonl", ".rst", ".py", ".sh")
-_PLAIN_SUFFIXES += (".yaml", ".yml", ".toml", ".ini", ".cfg", ".conf")
+_PLAIN_SUFFIX = re.compile(r"\.(?:te?xt|log|[ct]sv|jsonl?|rst|py|sh|ya?ml|toml|ini|cfg|conf)")
 
 
 def detect(path: Path, filename: str | None, content_type: str | None) -> Format:
@@ -93,4 +95,6 @@ def _text_format(text: str, filename: str, content_type: str) -> Format:
         return HTML
     if suffix in _MARKDOWN_SUFFIXES or "markdown" in content_type.lower():
         return MARKDOWN
-    return MARKDOWN if suffix not in _PLAIN_SUFFIXES and looks_like_markdown(text) else PLAIN
+    if _EMAIL.match(text):
+        return EMAIL
+    return MARKDOWN if not _PLAIN_SUFFIX.fullmatch(suffix) and looks_like_markdown(text) else PLAIN

@@ -7,7 +7,8 @@ from ingestion.readers.headings import HeadingTrail
 from ingestion.readers.pdf.catalog import Catalog
 from ingestion.readers.pdf.headings import mark_headings
 from ingestion.readers.pdf.joining import LineJoiner
-from ingestion.readers.pdf.layout import Paragraph, find_paragraphs, mark_margins
+from ingestion.readers.pdf.layout import Paragraph, find_paragraphs
+from ingestion.readers.pdf.margins import mark_margins
 from ingestion.readers.pdf.pages import Page, load_pages
 from ingestion.readers.pdf.problems import report_problems
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import takewhile
 
 from ingestion.extraction import BlockKind
 from ingestion.readers.pdf.catalog import Bookmark
@@ -59,16 +60,19 @@ def _body_type(paragraphs: Iterable[Paragraph]) -> tuple[float, bool]:
 
 def _leads_to_prose(following: list[Paragraph]) -> bool:
     """Bold type also marks the labels of tables and forms, which no prose follows."""
-    for paragraph in following:
-        if paragraph.kind not in _CANDIDATES:
-            return False
-        if not paragraph.lines[0].bold:
-            return _length([paragraph]) > 40 or paragraph.lines[-1].text.endswith((".", ":"))
-    return False
+    run = takewhile(lambda paragraph: paragraph.kind in _CANDIDATES, following)
+    return any(
+        _length([paragraph]) > 40 or paragraph.lines[-1].text.endswith((".", ":"))
+        for paragraph in run
+        if not all(line.bold for line in paragraph.lines)
+    )
 
 
 def _reads_as_heading(text: str) -> bool:
-    sentence = text.endswith((",", ";")) or (text.endswith((".", "。")) and len(text) > 60)
+    title_case = not any(len(word) > 5 and word.islower() for word in text.split())
+    sentence = text.endswith((",", ";", "。")) or (
+        text.endswith(".") and len(text) > 60 and not title_case
+    )
     return (
         len(text) <= _LONGEST
         and not sentence

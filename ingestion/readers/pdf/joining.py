@@ -49,7 +49,7 @@ class LineJoiner:
                 return line[:-1] + "-"
         last, first = line.rsplit(" ", 1)[-1][-300:], following.split(" ", 1)[0][:300]
         closed_up = (
-            (len(last) > 1 and last[-1] in "—/" and not _OPEN_ADDRESS.search(last))
+            (len(last) > 1 and last[-1] in "—/@" and not _OPEN_ADDRESS.search(last))
             or (len(last) > 1 and last.endswith(_HYPHENS))
             or (_OPEN_ADDRESS.search(last) and _ADDRESS_TAIL.match(first))
             or _UNSPACED.match(line[-1] + following[0])

@@ -1,7 +1,6 @@
 """Groups a page's lines into paragraphs, list items and table rows."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,12 +8,12 @@ from ingestion.extraction import BlockKind
 from ingestion.readers.pdf.glyphs import SOFT_HYPHEN
 from ingestion.readers.pdf.lines import Line
 from ingestion.readers.pdf.pages import Page
+from ingestion.readers.pdf.tables import rejoin_columns
 
 _BULLET = re.compile(r"[•◦▪▫■□●○‣⁃➢✓]|[·*–-] ")
 _NUMBERED = re.compile(r"(?:\(?\d{1,3}[.)]|\(?[a-zA-Z]\)|\([ivx]{1,5}\)) ")
 _CLOSED = re.compile(r"[.!?:;。！？؟][\"”’')\]]*(?: ?\d{1,2})?$|; (?:and|or)$")
 _LEADER = re.compile(r"(?:\. ?){6}")
-_DIGITS = re.compile(r"\d+")
 _NEIGHBOURS = 4
 
 
@@ -25,26 +24,8 @@ class Paragraph:
     level: float = 0
 
 
-def mark_margins(pages: list[Page]) -> None:
-    """Mark running headers and page numbers: top and bottom lines that recur in one place."""
-
-    def key(line: Line) -> tuple[str, float]:
-        return _DIGITS.sub("0", line.text), line.baseline // 20
-
-    edges = []
-    for page in pages:
-        ordered = sorted(page.lines, key=lambda line: line.baseline)
-        if len(ordered) > 2:
-            edges += [ordered[0], ordered[-1]]
-    counts = Counter(map(key, edges))
-    for line in edges:
-        line.margin = counts[key(line)] >= max(3, min(len(pages) // 2, 10)) and not (
-            _CLOSED.search(line.text) and len(line.text) > 40
-        )
-
-
 def find_paragraphs(page: Page) -> list[Paragraph]:
-    lines = page.lines
+    lines = rejoin_columns(page.lines)
     spacing = _line_spacing(lines)
     paragraphs: list[Paragraph] = []
     for index, line in enumerate(lines):
@@ -88,7 +69,8 @@ def _continues(paragraph: Paragraph, line: Line, near: list[Line], spacing: floa
     step = (last.baseline - line.baseline) / last.size
     if step < 0.5:
         # The text moves to another column, and carries on only if a sentence is under way.
-        return runs_on and line.left > last.left and len(last.text) > 20
+        under_way = runs_on or (not closed and kind == BlockKind.PARAGRAPH and _is_full(paragraph))
+        return under_way and line.left > last.left and len(last.text) > 20
     if step > spacing * (1.6 if runs_on else 1.25) or line.left > last.right:
         return False
     if _BULLET.match(line.text) or kind == BlockKind.TABLE_ROW:
@@ -104,12 +86,27 @@ def _continues(paragraph: Paragraph, line: Line, near: list[Line], spacing: floa
     indented = line.left - last.left > 0.7 * last.size
     if closed and indented and (paragraph.kind == BlockKind.PARAGRAPH or len(paragraph.lines) > 1):
         return False
-    return _was_wrapped(last, line, near, closed)
+    if last.text.endswith(",") and len(last.text) > 25:
+        return True
+    # Once a paragraph has wrapped, its own lines show how wide it is.
+    measure = paragraph.lines[-_NEIGHBOURS:] if len(paragraph.lines) > 1 else near
+    return _was_wrapped(last, line, measure, closed)
+
+
+def _is_full(paragraph: Paragraph) -> bool:
+    *earlier, last = paragraph.lines[-3:]
+    return len(earlier) == 2 and last.right > max(line.right for line in earlier) - 3 * last.size
 
 
 def _was_wrapped(last: Line, line: Line, near: list[Line], closed: bool) -> bool:
     """Return whether the first word of `line` had no room at the end of `last`."""
-    column = [other for other in near if abs(other.left - last.left) < 4 * last.size]
+    column = [
+        other
+        for other in near
+        if abs(other.left - last.left) < 4 * last.size
+        and abs(other.baseline - last.baseline) < 3 * _NEIGHBOURS * last.size
+        and not (other.margin or other.tabular)
+    ]
     edge = max(other.right for other in (*column, last, line))
     if edge - last.left < 9 * last.size and last.size < 14:
         return False

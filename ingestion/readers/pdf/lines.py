@@ -31,6 +31,8 @@ class Line:
     size: float = 10
     bold: bool = False
     tabular: bool = False
+    turns: int = 0
+    """The direction of writing, in quarter turns anticlockwise."""
     margin: bool = False
 
 
@@ -50,6 +52,10 @@ def read_lines(page: Any) -> list[Line]:
             if not (lines and _absorb(lines[-1], line)):
                 lines.append(line)
     return lines
+
+
+def main_direction(lines: list[Line]) -> int:
+    return max(range(4), key=lambda n: sum(len(line.text) for line in lines if line.turns == n))
 
 
 def _characters(page: Any) -> str:
@@ -75,15 +81,11 @@ def _characters(page: Any) -> str:
 
 
 def _measure(page: Any, source: str, start: int, text: str) -> Line:
-    # The middle of a line is the least likely to be a bullet, a drop capital or a footnote mark.
-    half = source[len(source) // 2 :]
-    middle, last = start + len(source) - len(half.lstrip()), start + len(source) - 1
-    matrix = raw.FS_MATRIX()
-    raw.FPDFText_GetMatrix(page, middle, matrix)
-    size = abs(raw.FPDFText_GetFontSize(page, middle)) * math.hypot(matrix.c, matrix.d)
-    size = size if 0.1 < size < 10_000 else 1
-    angle = math.atan2(matrix.b, matrix.a)
-    turns = round(angle / (math.pi / 2)) % 4 if math.isfinite(angle) else 0
+    last = start + len(source) - 1
+    inner = [last + 1 - len(source[len(source) * n // 4 :].lstrip()) for n in (1, 2)]
+    # Footnote marks and small capitals are smaller than the line's type. Only its first
+    # character, a bullet or a drop capital, is likely to be larger.
+    size, turns, middle = max((*_type(page, index), index) for index in (*inner, last))
     glyphs = [_glyph(page, index, turns) for index in (start, middle, last)]
     left, right = min(g.left for g in glyphs), max(g.right for g in glyphs)
     if len(_RIGHT_TO_LEFT.findall(source)) > len(source) / 3:
@@ -98,8 +100,19 @@ def _measure(page: Any, source: str, start: int, text: str) -> Line:
         for before, after in gaps[:12]
         if before > 5
     )
-    bold = all(_is_bold(page, index) for index in (middle, start, last))
-    return Line(text, left, right, glyphs[1].baseline, size, bold, tabular)
+    bold = all(_is_bold(page, index) for index in (*inner, start, last))
+    baseline = glyphs[1].baseline if math.isfinite(glyphs[1].baseline) else 0
+    return Line(text, left, right, baseline, size, bold, tabular, turns)
+
+
+def _type(page: Any, index: int) -> tuple[float, int]:
+    """Return a character's size on the page, and its direction in quarter turns."""
+    matrix = raw.FS_MATRIX()
+    raw.FPDFText_GetMatrix(page, index, matrix)
+    size = abs(raw.FPDFText_GetFontSize(page, index)) * math.hypot(matrix.c, matrix.d)
+    angle = math.atan2(matrix.b, matrix.a)
+    turns = round(angle / (math.pi / 2)) % 4 if math.isfinite(angle) else 0
+    return size if 0.1 < size < 10_000 else 1, turns
 
 
 def _glyph(page: Any, index: int, turns: int = 0) -> _Glyph:
@@ -125,6 +138,8 @@ def _is_bold(page: Any, index: int) -> bool:
 
 def _absorb(line: Line, following: Line) -> bool:
     """Rejoin a line that PDFium broke at a superscript or between the cells of a row."""
+    if line.turns != following.turns:
+        return False
     size = max(line.size, following.size)
     gap = following.left - line.right
     if not (abs(line.baseline - following.baseline) < 0.6 * size and gap > -0.3 * size):

@@ -10,7 +10,7 @@ import pypdfium2.raw as raw
 
 from ingestion.extraction import ReadError
 from ingestion.readers import limits
-from ingestion.readers.pdf.lines import Line, read_lines
+from ingestion.readers.pdf.lines import Line, main_direction, read_lines
 
 # PDFium is not thread-safe, even across documents. Every object is closed under this lock too,
 # because one left to the garbage collector would be closed by whichever thread collects it.
@@ -76,8 +76,8 @@ def _open(path: Path) -> pdfium.PdfDocument:
 
 def _load_page(document: pdfium.PdfDocument, index: int) -> Page:
     try:
-        with closing(document[index]) as page, closing(page.get_textpage()) as text:
-            lines = read_lines(text.raw)
+        with closing(document[index]) as page:
+            lines = _upright_lines(page)
             characters = sum(len(line.text) for line in lines)
             return Page(
                 index + 1,
@@ -87,6 +87,18 @@ def _load_page(document: pdfium.PdfDocument, index: int) -> Page:
             )
     except pdfium.PdfiumError:
         return Page(index + 1, failed=True)
+
+
+def _upright_lines(page: pdfium.PdfPage) -> list[Line]:
+    """PDFium orders text as the page is shown, so a page of sideways text is turned first."""
+    with closing(page.get_textpage()) as text:
+        lines = read_lines(text.raw)
+    turns = main_direction(lines)
+    if not lines or turns == raw.FPDFPage_GetRotation(page):
+        return lines
+    page.set_rotation(90 * turns)
+    with closing(page.get_textpage()) as text:
+        return read_lines(text.raw)
 
 
 def _is_pictured(page: pdfium.PdfPage, stamped: bool) -> bool:
