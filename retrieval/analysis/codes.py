@@ -36,3 +36,14 @@ def is_lookup(query: str, languages: Mapping[str, int]) -> bool:
     return bool(found) and all(
         token.kind in (Kind.IDENTIFIER, Kind.NUMBER) or token.text in parts for token in found
     )
+
+
+def code_numbers(query: str) -> set[str]:
+    """Return the long numbers inside the query's identifiers, such as the 9087 of PPR-9087."""
+    return {
+        part
+        for token in tokens(query)
+        if token.kind is Kind.IDENTIFIER and is_code(token)
+        for part in token.text.split("-")
+        if part.isdigit() and len(part) >= _MIN_IDENTIFIER_DIGITS
+    }

@@ -20,7 +20,7 @@ _CODE_WEIGHT = 2.0
 @dataclass(frozen=True)
 class QueryTerm:
     forms: frozenset[str]
-    """One word, as each of the workspace's languages stores it. No passage has two of these."""
+    """One word, as each of the workspace's languages stores it."""
 
     weight: float
 

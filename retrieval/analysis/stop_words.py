@@ -15,7 +15,10 @@ _WORDS = {
     for language, words in _LISTS["words"].items()
 }
 _PHRASES = regex.compile(
-    r"\L<phrases>", phrases=normalize(" ".join(_LISTS["phrases"].values())).split()
+    r"\b\L<idioms>\b|\L<phrases>",
+    regex.IGNORECASE,
+    idioms=[idiom for idioms in _LISTS["idioms"].values() for idiom in idioms],
+    phrases=normalize(" ".join(_LISTS["phrases"].values())).split(),
 )
 
 

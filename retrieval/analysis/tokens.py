@@ -42,6 +42,7 @@ _CHUNKS = regex.compile(
     rf"|({_PART}(?:[-_]?{_PART})*+)",
     regex.V1,
 )
+_UNSPACED_CHARACTER = regex.compile(_UNSPACED, regex.V1)
 _CHARACTERS = regex.compile(r".\p{M}{0,3}")
 _LONGEST_PREFIX = 3
 
@@ -59,6 +60,11 @@ def tokens(text: str) -> Iterator[Token]:
             characters = _CHARACTERS.findall(unspaced)
             yield from (Token(first + second, Kind.PAIR) for first, second in pairwise(characters))
             yield from (Token(character, Kind.CHARACTER) for character in characters)
+
+
+def is_unspaced(text: str) -> bool:
+    """Say whether the text begins in a script that is indexed by characters and pairs."""
+    return bool(_UNSPACED_CHARACTER.match(text))
 
 
 def _compound(chunk: str) -> Iterator[Token]:

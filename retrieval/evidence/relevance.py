@@ -2,15 +2,23 @@
 
 from collections.abc import Sequence
 
-from retrieval.evidence.coverage import coverage
+from retrieval.evidence.coverage import Wording
+from retrieval.evidence.support import assess
 from retrieval.evidence.types import Candidate, Question
+
+# A chat model can decline what does not answer, but cannot use what it was never given.
+_STRICTNESS = 0.65
 
 
 def relevant(question: Question, candidates: Sequence[Candidate], *, calibrated: bool) -> list[int]:
-    """Return the positions of the candidates worth giving to a chat model, in order."""
-    return [
-        index
-        for index, candidate in enumerate(candidates)
-        if coverage(question, f"{candidate.context}\n{candidate.text}", candidate.language) >= 0.3
-        or (calibrated and (candidate.similarity or 0) >= 0.35)
-    ]
+    """Return the positions of the candidates worth giving to a chat model, in order.
+
+    Whatever search ranked above a passage on the topic stays too: it may be a paraphrase that
+    only the embedding model recognised.
+    """
+    wording = Wording(question)
+    for index in reversed(range(len(candidates))):
+        found = assess(question, wording, candidates[index], calibrated=calibrated)
+        if found.support(strictness=_STRICTNESS) >= 0:
+            return list(range(index + 1))
+    return []
