@@ -33,8 +33,9 @@ class NotConnected(CliError):
 
 def from_json(error: Json) -> CliError:
     fields = (error.get("details") or {}).get("fields") or []
-    problems = "".join(f" {item['field']}: {item['message']}" for item in fields)
-    return CliError(error["code"], error["message"] + problems, error.get("request_id"))
+    problems = [f"{item['field']}: {item['message']}" for item in fields]
+    unsaid = [problem for problem in problems if problem not in error["message"]]
+    return CliError(error["code"], "; ".join([error["message"], *unsaid]), error.get("request_id"))
 
 
 def from_response(response: httpx2.Response) -> CliError:

@@ -1,8 +1,10 @@
 """Writing to the terminal. All text passes through here, since documents are not trusted."""
 
 import json
+import os
 import re
 import sys
+from pathlib import Path
 
 import typer
 
@@ -15,6 +17,11 @@ _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud
 def harmless(text: str) -> str:
     text = re.sub(r"\r\n?", "\n", text)
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def readable(given: str | Path) -> str:
+    """A file name or an argument, with U+FFFD for the bytes that are not UTF-8."""
+    return os.fsencode(given).decode(errors="replace")
 
 
 def one_line(text: str) -> str:

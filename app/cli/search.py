@@ -32,13 +32,15 @@ def search(
     as_json: JsonOption = False,
 ) -> None:
     """Show the passages that match best."""
+    if not (text := " ".join(query).strip()):
+        raise typer.BadParameter("The query is empty.")
     with connect(data_dir, as_json) as client:
         base = workspace_path(client, workspace)
         only = project_id(client, base, project)
         filters = {"project_ids": [only]} if only else None
         found = client.post(
             f"{base}/retrieval/query",
-            {"text": " ".join(query), "limit": limit, "strategy": strategy, "filters": filters},
+            {"text": text, "limit": limit, "strategy": strategy, "filters": filters},
         )
     if as_json:
         say_json(found)

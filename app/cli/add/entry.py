@@ -7,6 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from app.cli.errors import CliError, Json
+from app.cli.output import readable
 
 _MAX_EXTERNAL_ID = 512
 
@@ -31,17 +32,17 @@ class Entry:
 
     @property
     def label(self) -> str:
-        return _readable(self.path)
+        return readable(self.path)
 
     @property
     def filename(self) -> str:
-        return _readable(self.path.name)
+        return readable(self.path.name)
 
     @property
     def external_id(self) -> str:
         """The real absolute path; where that cannot serve as it is, its hash and its end."""
         path = os.path.realpath(self.path)
-        text = _readable(path)
+        text = readable(path)
         is_exact = text.encode() == os.fsencode(path) and text.isprintable()
         if is_exact and len(text) <= _MAX_EXTERNAL_ID:
             return text
@@ -67,7 +68,3 @@ class Entry:
 
 def unreadable(error: OSError) -> CliError:
     return CliError("UNREADABLE", f"{error.strerror or 'It cannot be read'}.")
-
-
-def _readable(path: str | Path) -> str:
-    return os.fsencode(path).decode(errors="replace")
