@@ -81,6 +81,3 @@ class Database:
                     "The database role is a superuser, has BYPASSRLS or owns the tables, so it "
                     "could get around row-level security. Connect as a role that cannot."
                 )
-
-    def close(self) -> None:
-        self._engine.dispose()

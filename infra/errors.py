@@ -1,6 +1,13 @@
 """Failures that carry a stable code and a message that is safe to show to a caller."""
 
-from typing import Any
+from typing import Any, TypedDict
+
+
+class Notice(TypedDict):
+    """A warning, or a failure in the background, as it is stored and shown."""
+
+    code: str
+    message: str
 
 
 class CitewellError(Exception):
@@ -13,6 +20,10 @@ class CitewellError(Exception):
         self.message = message
         self.code = code or self.code
         self.details = details
+
+    @property
+    def notice(self) -> Notice:
+        return {"code": self.code, "message": self.message}
 
 
 class BadRequestError(CitewellError):

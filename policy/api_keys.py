@@ -52,12 +52,10 @@ def create(
     token: str,
     name: str,
     role: Role,
-    clearance: Sensitivity | None,
+    clearance: Sensitivity,
     expires_at: datetime | None,
 ) -> UUID:
-    scope = tx.scope
-    clearance = clearance or scope.default_clearance
-    scope.require(Action.API_KEY_MANAGE, granted_role=role, sensitivity=clearance)
+    tx.scope.require(Action.API_KEY_MANAGE, granted_role=role, sensitivity=clearance)
     if expires_at and expires_at <= datetime.now(UTC):
         raise InvalidInputError.at("expires_at", "must be in the future")
     principal_id = uuid4()
@@ -73,7 +71,13 @@ def create(
 
 
 def visible(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
-    return tx.select(api_keys).add_columns(members.c.role, members.c.clearance).join(members)
+    managed = sa.true() if tx.scope.may(Action.API_KEY_MANAGE) else sa.false()
+    mine = api_keys.c.principal_id == tx.scope.principal.id
+    return (
+        tx.select(api_keys, managed | mine)
+        .add_columns(members.c.role, members.c.clearance)
+        .join(members)
+    )
 
 
 def access(tx: MemberTx, key_id: UUID) -> Row:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 from uuid import UUID
 
 ADMINISTRATOR_ID = UUID("00000000-0000-4000-8000-000000000001")
@@ -18,3 +19,11 @@ class Principal:
     id: UUID
     kind: PrincipalKind
     groups: tuple[str, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        """For a job that acts for this principal. Its rights are looked up when the job runs."""
+        return {"id": str(self.id), "kind": self.kind, "groups": self.groups}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Principal":
+        return cls(UUID(stored["id"]), PrincipalKind(stored["kind"]), tuple(stored["groups"]))

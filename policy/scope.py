@@ -100,7 +100,9 @@ class Transaction(Generic[_S]):
     def here(self, table: sa.FromClause) -> sa.ColumnElement[bool]:
         return table.c.workspace_id == self.scope.workspace_id
 
-    def select(self, table: sa.Table, *where: sa.ColumnElement[bool]) -> sa.Select[*tuple[Any, ...]]:
+    def select(
+        self, table: sa.Table, *where: sa.ColumnElement[bool]
+    ) -> sa.Select[*tuple[Any, ...]]:
         return sa.select(table).where(self.here(table), *where)
 
     def one(self, statement: sa.Executable) -> Row:

@@ -4,7 +4,7 @@ import hmac
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
@@ -56,14 +56,15 @@ class PolicyService:
         """A transaction that sees every workspace's jobs, which hold ids, and no other table."""
         return self._database.begin(realm="jobs")
 
-    def found_workspace(self, tx: TenantTx, workspace_id: UUID, name: str) -> None:
+    def found_workspace(self, tx: TenantTx, name: str) -> UUID:
         """Create a workspace that belongs to the principal behind `tx`, as part of `tx`."""
-        founder = tx.scope.principal_id
+        founder, workspace_id = tx.scope.principal_id, uuid4()
         assert founder is not None
         with tx.visiting(self.tenant(workspace_id, founder, tx.scope.request_id)) as inside:
             inside.execute(sa.insert(workspace_table).values(id=workspace_id, name=name))
             workspaces.add_member(inside, founder, Role.OWNER, Sensitivity.RESTRICTED)
             audit.record(inside, Action.WORKSPACE_CREATE, workspace_id)
+        return workspace_id
 
     @contextmanager
     def own_records(self, principal: Principal) -> Iterator["OwnRecords"]:
@@ -88,9 +89,6 @@ class PolicyService:
     def check_database(self) -> None:
         with self._database.begin():
             pass
-
-    def close(self) -> None:
-        self._database.close()
 
 
 class OwnRecords:

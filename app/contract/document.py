@@ -55,6 +55,11 @@ def resolved(node: Json) -> Json:
     return target
 
 
+def _json_schema_name(body: Json) -> str | None:
+    media = body.get("content", {}).get("application/json")
+    return str(media["schema"]["$ref"].rpartition("/")[2]) if media else None
+
+
 @dataclass(frozen=True)
 class Operation:
     id: str
@@ -70,6 +75,14 @@ class Operation:
     @property
     def success_status(self) -> int:
         return max(int(status) for status in self.definition["responses"] if int(status) < 400)
+
+    @property
+    def request_schema(self) -> str | None:
+        return _json_schema_name(self.definition.get("requestBody", {}))
+
+    @property
+    def response_schema(self) -> str | None:
+        return _json_schema_name(self.definition["responses"][str(self.success_status)])
 
     def names(self, place: str) -> list[str]:
         return [parameter["name"] for parameter in self.parameters if parameter["in"] == place]
@@ -95,3 +108,11 @@ def operations() -> dict[str, Operation]:
         for method, definition in item.items()
         if method in _METHODS
     }
+
+
+def methods_at(path: str) -> list[str]:
+    return [
+        operation.method
+        for operation in operations().values()
+        if re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", operation.path), path)
+    ]

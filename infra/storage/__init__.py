@@ -1,7 +1,9 @@
 """Where the original bytes of documents are kept."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 from typing import BinaryIO, Protocol
 
 
@@ -25,6 +27,9 @@ class ObjectStorage(Protocol):
 
     def get(self, key: str) -> BinaryIO:
         """Raises FileNotFoundError if the object is not there."""
+
+    def as_file(self, key: str) -> AbstractContextManager[Path]:
+        """A local file with the object's bytes, for reading only."""
 
     def put(self, key: str, content: BinaryIO) -> None:
         """Store the object whole and durably, or not at all."""

@@ -55,6 +55,10 @@ class FolderStorage:
     def get(self, key: str) -> BinaryIO:
         return (self._root / key).open("rb")
 
+    @contextmanager
+    def as_file(self, key: str) -> Iterator[Path]:
+        yield self._root / key
+
     def put(self, key: str, content: BinaryIO) -> None:
         with self.draft() as draft:
             shutil.copyfileobj(content, draft, 2**20)

@@ -1,0 +1,49 @@
+"""Assembles the HTTP application."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI
+
+from app.audit import routes as audit
+from app.contract.pages import add_contract_pages
+from app.conversations import routes as conversations
+from app.documents import routes as documents
+from app.documents import upload_routes as uploads
+from app.health import routes as health
+from app.http.errors import Envelope, add_error_handlers
+from app.projects import routes as projects
+from app.search import routes as search
+from app.services import Services
+from app.workspaces import routes as workspaces
+from infra.notifications import Listener
+
+ROUTERS = [
+    feature.routes.router
+    for feature in (search, health, workspaces, projects, uploads, documents, conversations, audit)
+]
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    listening = asyncio.create_task(app.state.listener.listen_forever())
+    yield
+    listening.cancel()
+
+
+def create_app(services: Services) -> FastAPI:
+    app = FastAPI(
+        lifespan=_lifespan,
+        openapi_url=None,
+        redirect_slashes=False,
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    app.state.services = services
+    app.state.listener = Listener(services.database_url)
+    for router in ROUTERS:
+        app.include_router(router)
+    add_contract_pages(app)
+    add_error_handlers(app)
+    app.add_middleware(Envelope)
+    return app

@@ -1,0 +1,1 @@
+"""Conversations, the runs that answer their questions, and their event logs."""

@@ -1,0 +1,83 @@
+"""Serves a conversation's log as server-sent events. An open stream holds no connection."""
+
+import asyncio
+import json
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from uuid import UUID
+
+from fastapi.concurrency import run_in_threadpool
+from sse_starlette import EventSourceResponse, ServerSentEvent
+
+from app.conversations import log, store
+from app.conversations.redaction import Redactor
+from app.conversations.tables import events, runs
+from app.http import guard
+from app.http.call import Call
+from infra.errors import CitewellError, UnavailableError
+from infra.notifications import Listener
+
+_EVENTS_PER_READ = 200
+# Covers a lost wake-up, and bounds how long an idle stream outlives its caller's rights.
+_POLL_SECONDS = 2
+# Often enough for a proxy with a short read timeout.
+_PING_SECONDS = 1
+
+
+def stream(call: Call, run_id: UUID | None, after: int) -> EventSourceResponse:
+    return EventSourceResponse(
+        _follow(call, run_id, after), ping=_PING_SECONDS, sep="\n", send_timeout=60
+    )
+
+
+async def _follow(call: Call, run_id: UUID | None, after: int) -> AsyncIterator[ServerSentEvent]:
+    listener: Listener = call.request.app.state.listener
+    # Subscribe, then read: an event that commits in between is either read or wakes us.
+    with listener.subscribe(call.ids["conversation_id"]) as woken:
+        while True:
+            woken.clear()
+            try:
+                batch, over = await run_in_threadpool(_read, call, run_id, after)
+            except UnavailableError:
+                batch, over = [], False
+            except CitewellError:
+                return  # The caller has lost the right. Reconnecting tells them why.
+            for event in batch:
+                after = int(event.id or after)
+                yield event
+            if len(batch) < _EVENTS_PER_READ:
+                if over:
+                    return
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(woken.wait(), _POLL_SECONDS)
+
+
+def _read(call: Call, run_id: UUID | None, after: int) -> tuple[list[ServerSentEvent], bool]:
+    # The guard again, so that a revocation acts on the very next event.
+    with guard.admit(call.request, call.operation).transaction() as tx:
+        # Before the events: if the run is over by now, its last event is among them.
+        over = bool(run_id and store.load_run(tx, run_id).finished_at)
+        statement = tx.select(
+            events,
+            events.c.conversation_id == call.ids["conversation_id"],
+            events.c.sequence > after,
+            *([events.c.run_id == run_id] if run_id else []),
+        )
+        statement = statement.add_columns(runs.c.document_ids).join(runs)
+        rows = tx.execute(statement.order_by(events.c.sequence).limit(_EVENTS_PER_READ)).all()
+        redactor = Redactor(tx, rows)
+    batch = []
+    for row in rows:
+        data = {
+            "type": row.type,
+            "sequence": row.sequence,
+            "run_id": str(row.run_id),
+            "schema_version": log.SCHEMA_VERSION,
+            **redactor.shown(row.data, row.document_ids),
+        }
+        # ASCII only: some clients split lines at U+2028 and its like.
+        batch.append(
+            ServerSentEvent(json.dumps(data), event=row.type, id=str(row.sequence), sep="\n")
+        )
+        over = over or bool(run_id and row.type in (log.COMPLETED, log.FAILED))
+    return batch, over

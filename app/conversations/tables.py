@@ -1,0 +1,76 @@
+"""Tables of conversations, messages, runs and events."""
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+
+from infra.schema import (
+    Time,
+    child_of,
+    in_workspace,
+    optional,
+    required,
+    resource_table,
+    tenant_table,
+)
+
+conversations = resource_table(
+    "conversations",
+    required("principal_id", sa.Uuid),
+    optional("title", sa.Text),
+    optional("project_id", sa.Uuid),
+    required("metadata", JSONB),
+    required("sensitivity", sa.Text, server_default="PUBLIC"),
+    required("last_sequence", sa.Integer, server_default="0"),
+    in_workspace(),
+    child_of("projects", "project_id"),
+    sa.Index(None, "workspace_id", "principal_id", "created_at", "id"),
+)
+
+runs = resource_table(
+    "runs",
+    required("conversation_id", sa.Uuid),
+    required("message_id", sa.Uuid),
+    required("status", sa.Text, server_default="QUEUED"),
+    optional("trace_id", sa.Uuid),
+    # Every document that the answer may draw on. Reading the answer takes the right to read all.
+    required("document_ids", ARRAY(sa.Uuid), server_default="{}"),
+    optional("error", JSONB(none_as_null=True)),
+    optional("finished_at", Time),
+    child_of("conversations", "conversation_id"),
+    sa.Index(None, "workspace_id", "conversation_id", "created_at"),
+    sa.Index(
+        "runs_one_active",
+        "workspace_id",
+        "conversation_id",
+        unique=True,
+        postgresql_where=sa.text("finished_at IS NULL"),
+    ),
+)
+
+# Messages and events are only ever added to, except to erase what came from a deleted document.
+messages = resource_table(
+    "messages",
+    required("conversation_id", sa.Uuid),
+    required("run_id", sa.Uuid),
+    required("role", sa.Text),
+    required("content", sa.Text),
+    optional("outcome", sa.Text),
+    optional("mode", sa.Text),
+    required("citations", JSONB, server_default="[]"),
+    required("warnings", JSONB, server_default="[]"),
+    optional("usage", JSONB(none_as_null=True)),
+    child_of("runs", "run_id"),
+    sa.Index(None, "workspace_id", "conversation_id", "created_at", "id"),
+    sa.Index(None, "workspace_id", "run_id"),
+)
+
+events = tenant_table(
+    "run_events",
+    required("conversation_id", sa.Uuid, primary_key=True),
+    required("sequence", sa.Integer, primary_key=True),
+    required("run_id", sa.Uuid),
+    required("type", sa.Text),
+    required("data", JSONB),
+    child_of("runs", "run_id"),
+    sa.Index(None, "workspace_id", "run_id", "sequence"),
+)

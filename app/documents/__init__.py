@@ -1,0 +1,1 @@
+"""Uploads, documents, versions and ingestion jobs."""

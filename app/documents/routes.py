@@ -1,0 +1,124 @@
+from collections.abc import Iterator
+from typing import BinaryIO, Literal
+from urllib.parse import quote
+from uuid import UUID
+
+from fastapi.responses import Response, StreamingResponse
+
+from app.contract import models
+from app.documents import views
+from app.http.call import Caller
+from app.http.paging import Paging
+from app.http.routing import Json, Routes
+from ingestion import library
+from retrieval import documents as corpus
+from retrieval.tables import contents, documents, versions
+
+routes = Routes()
+
+# Types that a browser could run as a page are not among these, whatever the uploader declared.
+_SERVED_TYPES = ("application/pdf", "text/plain", "text/markdown")
+
+
+@routes.operation("listDocuments")
+def list_documents(
+    call: Caller,
+    page: Paging,
+    status: Literal["INGESTING", "READY", "FAILED"] | None = None,
+    project_id: UUID | None = None,
+    external_id: str | None = None,
+    source: str | None = None,
+) -> Json:
+    filters = (
+        (versions.c.status, status),
+        (documents.c.project_id, project_id),
+        (documents.c.external_id, external_id),
+        (documents.c.source, source),
+    )
+    conditions = [column == value for column, value in filters if value is not None]
+    with call.transaction() as tx:
+        return page.of(tx, corpus.visible(tx).where(*conditions), views.document)
+
+
+@routes.operation("getDocument")
+def get_document(call: Caller, document_id: UUID) -> Json:
+    with call.transaction() as tx:
+        return views.document(call.tagged(corpus.access(tx, document_id)))
+
+
+@routes.operation("updateDocument")
+def update_document(call: Caller, document_id: UUID, body: models.DocumentFields) -> Json:
+    with call.transaction() as tx:
+        record = corpus.records(tx).where(documents.c.id == document_id)
+
+        def update() -> None:
+            document = library.lock(tx, document_id)
+            call.require_match(document)
+            call.services.library.update(tx, document, views.fields_of(body))
+            call.audit_details = views.access_of(tx.one(record))
+
+        call.write(tx, body, update)
+        return views.document(call.tagged(tx.one(record)))
+
+
+@routes.operation("deleteDocument")
+def delete_document(call: Caller, document_id: UUID) -> None:
+    with call.transaction() as tx:
+        call.write(tx, None, lambda: call.services.library.delete(tx, document_id))
+
+
+@routes.operation("getDocumentText")
+def get_document_text(call: Caller, document_id: UUID, version_id: UUID | None = None) -> Json:
+    with call.transaction() as tx:
+        version = corpus.access_version(tx, document_id, version_id)
+        call.audit(tx, document_id, version_id=str(version.id))
+        return {"version_id": version.id, "text": corpus.text_of(tx, version)}
+
+
+@routes.operation("getDocumentContent")
+def get_document_content(
+    call: Caller, document_id: UUID, version_id: UUID | None = None
+) -> Response:
+    with call.transaction() as tx:
+        version = corpus.access_version(tx, document_id, version_id)
+        inline = corpus.content_of(tx, version, contents.c.original).original
+        call.audit(tx, document_id, version_id=str(version.id))
+    served = version.content_type in _SERVED_TYPES
+    name = quote(version.filename or f"{document_id}.txt", safe="")
+    headers = {
+        "Content-Type": version.content_type if served else "application/octet-stream",
+        "Content-Length": str(version.size_bytes),
+        "Content-Disposition": f"attachment; filename*=UTF-8''{name}",
+        "Content-Security-Policy": "sandbox",
+    }
+    if inline is not None:
+        return Response(inline, headers=headers)
+    return StreamingResponse(
+        _pieces(call.services.storage.get(version.object_key)), headers=headers
+    )
+
+
+def _pieces(file: BinaryIO) -> Iterator[bytes]:
+    with file:
+        while piece := file.read(2**18):
+            yield piece
+
+
+@routes.operation("listDocumentVersions")
+def list_document_versions(call: Caller, document_id: UUID, page: Paging) -> Json:
+    with call.transaction() as tx:
+        return page.of(tx, corpus.versions_of(tx, document_id), views.version)
+
+
+@routes.operation("createIngestionJob")
+def create_ingestion_job(call: Caller, document_id: UUID) -> Json:
+    call.audit_details = {"document_id": str(document_id)}
+    with call.transaction() as tx:
+        job_id = call.write(tx, None, lambda: call.services.library.ingest_again(tx, document_id))
+        return views.job(library.access_job(tx, job_id))
+
+
+@routes.operation("getIngestionJob")
+def get_ingestion_job(call: Caller, job_id: UUID) -> Json:
+    with call.transaction() as tx:
+        return views.job(library.access_job(tx, job_id))

@@ -1,0 +1,95 @@
+"""The three ways in: two-step uploads, multipart uploads and batches of text."""
+
+from contextlib import ExitStack
+from uuid import UUID
+
+from fastapi import Request
+from fastapi.concurrency import run_in_threadpool
+
+from app.contract import models
+from app.documents import views
+from app.documents.form import DocumentForm
+from app.http.bodies import LimitedRequest
+from app.http.call import Caller
+from app.http.routing import Json, Routes
+from app.services import Services
+from infra.errors import ConflictError, InvalidInputError
+from ingestion import uploads
+from ingestion.library import Content
+
+routes = Routes()
+
+
+@routes.operation("createUpload")
+def create_upload(call: Caller, body: models.UploadCreate) -> Json:
+    declared = {
+        **body.model_dump(include={"filename", "content_type", "sha256"}),
+        "fields": views.fields_of(body),
+    }
+    service = call.services.uploads
+    with call.transaction() as tx:
+        upload_id = call.write(tx, body, lambda: service.create(tx, body.size_bytes, declared))
+        upload = uploads.access(tx, upload_id)
+    return {**upload._asdict(), "target": vars(service.target(upload, call.service_url))}
+
+
+@routes.operation("putObject")
+async def put_object(request: Request, grant: str) -> None:
+    services: Services = request.app.state.services
+    key, size_bytes = services.storage.redeem(grant)
+    with services.storage.draft() as draft:
+        async for piece in LimitedRequest(request, size_bytes).stream():
+            await run_in_threadpool(draft.write, piece)
+        if draft.tell() != size_bytes:
+            problem = f"has {draft.tell()} bytes, but the upload declared {size_bytes}"
+            raise InvalidInputError.at("body", problem)
+        await run_in_threadpool(services.storage.keep, draft, key)
+
+
+@routes.operation("completeUpload")
+def complete_upload(call: Caller, upload_id: UUID) -> Json:
+    with call.transaction() as tx:
+        upload = uploads.access(tx, upload_id)
+    with ExitStack() as stack:
+        # Copying a large file must not hold a connection, so it comes before the transaction.
+        collected: Content | ConflictError
+        try:
+            collected = stack.enter_context(call.services.uploads.collect(call.scope, upload))
+        except ConflictError as error:
+            collected = error  # No fault if another request has completed the upload.
+
+        def complete() -> list[UUID]:
+            if job_id := uploads.access(tx, upload_id, lock=True).job_id:
+                call.replayed = True
+                return [job_id]
+            if isinstance(collected, ConflictError):
+                raise collected
+            job_id = call.services.library.submit(tx, upload.declared["fields"], collected)
+            uploads.mark_completed(tx, upload_id, job_id)
+            return [job_id]
+
+        with call.transaction() as tx:
+            return views.submit(call, tx, None, complete)[0]
+
+
+@routes.operation("uploadDocument")
+def upload_document(call: Caller, form: DocumentForm) -> Json:
+    file, services = form.file, call.services
+    services.uploads.check_size(file.size or 0)
+    with (
+        services.uploads.store(call.scope, file.file, file.filename, file.content_type) as content,
+        call.transaction() as tx,
+    ):
+        given = [form.fields, content.filename, content.sha256]
+        return views.submit(
+            call, tx, given, lambda: [services.library.submit(tx, form.fields, content)]
+        )[0]
+
+
+@routes.operation("createDocumentBatch")
+def create_document_batch(call: Caller, body: models.DocumentBatch) -> Json:
+    items = [(views.fields_of(item), Content.of_text(item.text)) for item in body.documents]
+    given = [(fields, content.sha256) for fields, content in items]
+    library = call.services.library
+    with call.transaction() as tx:
+        return {"items": views.submit(call, tx, given, lambda: library.submit_all(tx, items))}

@@ -1,0 +1,90 @@
+"""Binds handlers to the contract's operations. The contract gives each its path and its guard."""
+
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.routing import APIRoute
+from starlette.requests import ClientDisconnect
+
+from app.contract import models
+from app.contract.document import Operation, operations
+from app.http import guard
+from app.http.bodies import LimitedRequest, checked
+from infra.errors import BadRequestError, ForbiddenError, InvalidInputError, NotFoundError
+
+Json = dict[str, Any]
+"""What a handler returns. It is validated against, and cut down to, the contract's schema."""
+
+_Handler = TypeVar("_Handler", bound=Callable[..., Any])
+
+_BODY_LIMIT = 2**20
+_FORM_OVERHEAD = 2**18
+
+
+def _body_limit(request: Request, operation: Operation) -> int:
+    limit = operation.definition.get("x-max-body-bytes", _BODY_LIMIT)
+    if limit == "FILE":
+        limit = request.app.state.services.settings.max_file_bytes + _FORM_OVERHEAD
+    return int(limit)
+
+
+def _check_query(request: Request, operation: Operation) -> None:
+    # A misspelt filter that was ignored would return more than the caller asked for.
+    for name, value in request.query_params.multi_items():
+        checked({name: value}, ())
+        if name not in operation.names("query"):
+            raise InvalidInputError.at(name[:200], "is not a query parameter of this operation")
+
+
+class GuardedRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+        operation = operations()[str(self.operation_id)]
+        takes_json = operation.request_schema is not None
+
+        async def checked_handle(request: Request) -> Response:
+            limited = LimitedRequest(request, _body_limit(request, operation))
+            if not operation.public:
+                _check_query(request, operation)
+            try:
+                if takes_json:
+                    await limited.read_json()
+                return await handle(limited)
+            except ClientDisconnect:
+                raise BadRequestError("The request body broke off.") from None
+            finally:
+                await limited.close()
+
+        async def guarded_handle(request: Request) -> Response:
+            try:
+                call = await run_in_threadpool(guard.admit, request, operation)
+                response = await checked_handle(request)
+            except (ForbiddenError, NotFoundError) as error:
+                await run_in_threadpool(guard.record_denial, request.state.call, error)
+                raise
+            response.headers.update(call.response_headers)
+            if call.replayed:
+                response.headers["Idempotent-Replayed"] = "true"
+            return response
+
+        return checked_handle if operation.public else guarded_handle
+
+
+class Routes:
+    def __init__(self) -> None:
+        self.router = APIRouter(route_class=GuardedRoute)
+
+    def operation(self, operation_id: str) -> Callable[[_Handler], _Handler]:
+        operation = operations()[operation_id]
+        guard.check_guardable(operation)
+        schema = operation.response_schema
+        return self.router.api_route(
+            operation.path,
+            methods=[operation.method],
+            operation_id=operation_id,
+            status_code=operation.success_status,
+            response_model=getattr(models, schema) if schema else None,
+            response_model_exclude_unset=True,
+        )

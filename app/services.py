@@ -1,0 +1,75 @@
+"""Builds the parts that the API and the worker share, from the settings."""
+
+from functools import partial
+
+from pydantic import SecretStr
+
+from app.instance import admin_token, secret_key
+from app.settings import Settings
+from infra.broker import DramatiqDispatcher, open_broker
+from infra.errors import StartupError
+from infra.models.embedding import EmbeddingModel
+from infra.models.local_embedding import LocalEmbeddingModel
+from infra.storage.folder import FolderStorage
+from ingestion.jobs.queue import Jobs
+from ingestion.library import Library
+from ingestion.uploads import Uploads
+from policy.gate import ChatGate, EmbeddingGate
+from policy.service import PolicyService
+from retrieval.query import RetrievalService
+from retrieval.search import HybridSearch
+
+
+class Services:
+    def __init__(self, settings: Settings) -> None:
+        if settings.database_url is None:
+            raise StartupError("No database is set. Start Citewell with `citewell serve`.")
+        self.settings = settings
+        self.database_url = settings.database_url.get_secret_value()
+        self.policy = PolicyService(
+            self.database_url, settings.database_pool_size, admin_token(settings)
+        )
+        self.open_broker = partial(open_broker, self.database_url)
+        self.dispatcher = DramatiqDispatcher(self.open_broker())
+        self.jobs = Jobs(self.dispatcher)
+        self.storage = FolderStorage(settings.data_dir / "objects", secret_key(settings))
+        self.uploads = Uploads(self.storage, self.jobs, settings.max_file_bytes)
+        self.library = Library(self.jobs)
+        self.embedder = EmbeddingGate(
+            _embedding_model(settings),
+            settings.embedding_max_sensitivity,
+            settings.embedding_timeout_seconds,
+        )
+        self.retrieval: RetrievalService = HybridSearch(self.embedder)
+
+
+def _revealed(secret: SecretStr | None) -> str | None:
+    return secret.get_secret_value() if secret else None
+
+
+def _embedding_model(settings: Settings) -> EmbeddingModel:
+    if not (settings.embedding_base_url and settings.embedding_model):
+        return LocalEmbeddingModel()
+    # The `openai` SDK is slow to import and large, so only instances that use it load it.
+    from infra.models.remote_embedding import RemoteEmbeddingModel
+
+    return RemoteEmbeddingModel(
+        str(settings.embedding_base_url),
+        settings.embedding_model,
+        _revealed(settings.embedding_api_key),
+        settings.embedding_window_tokens,
+    )
+
+
+def chat_gate(settings: Settings) -> ChatGate | None:
+    if not (settings.chat_base_url and settings.chat_model):
+        return None
+    from infra.models.openai_chat import OpenAIChatModel
+
+    model = OpenAIChatModel(
+        str(settings.chat_base_url),
+        settings.chat_model,
+        _revealed(settings.chat_api_key),
+        settings.chat_timeout_seconds,
+    )
+    return ChatGate(model, settings.chat_max_sensitivity)

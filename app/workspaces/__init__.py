@@ -1,0 +1,1 @@
+"""The caller, workspaces and API keys."""

@@ -1,0 +1,55 @@
+"""One worker's hold on one job."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+from uuid import UUID
+
+from infra.errors import Notice
+from infra.schema import Row
+from ingestion.jobs.queue import JobKind, ended
+from ingestion.tables import jobs
+from policy.scope import Tenant, TenantTx
+
+
+class LeaseLostError(Exception):
+    """The job was cancelled, or given to another worker after this one stalled."""
+
+
+class Lease:
+    def __init__(self, job: Row, tenant: Tenant) -> None:
+        self.job = job
+        self.subject_id: UUID = job.subject_id
+        self.tenant = tenant
+
+    @contextmanager
+    def transaction(self, **changes: Any) -> Iterator[TenantTx]:
+        """A transaction that commits only if the job is still ours, and applies `changes` to it.
+
+        The job's row is locked last, as everywhere, so that cancelling it cannot deadlock.
+        """
+        with self.tenant.transaction() as tx:
+            yield tx
+            ours = (jobs.c.id == self.job.id) & (jobs.c.lease_id == self.job.lease_id)
+            if not tx.update(jobs, ours, **changes or {"status": "RUNNING"}):
+                raise LeaseLostError
+
+    @contextmanager
+    def succeeding(self) -> Iterator[TenantTx]:
+        """The transaction that stores the job's result. It takes effect exactly once."""
+        with self.transaction(**ended("SUCCEEDED"), stage=None, progress=1, error=None) as tx:
+            yield tx
+
+
+class Handler(Protocol):
+    @property
+    def kind(self) -> JobKind: ...
+
+    def run(self, lease: Lease) -> None:
+        """Do the work, ending in `lease.succeeding()`. It may be run again after a crash.
+
+        `UnavailableError` is retried with backoff. Any other error fails the job.
+        """
+
+    def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
+        """Record on the job's subject that it has failed for good."""

@@ -1,0 +1,81 @@
+"""Adding jobs and looking them up."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from enum import StrEnum
+from functools import partial
+from typing import Any
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+
+from infra.broker import JobDispatcher
+from infra.schema import Row
+from ingestion.tables import jobs
+from policy.scope import TenantTx
+
+# A woken thread works until its queue is empty, so a large batch needs only a few wake-ups.
+_WAKE_UPS_PER_TRANSACTION = 8
+
+
+class Queue(StrEnum):
+    """Each queue has its own threads, so a backlog of documents never delays an answer."""
+
+    INGESTION = "ingestion"
+    RUNS = "runs"
+
+
+@dataclass(frozen=True)
+class JobKind:
+    name: str
+    queue: Queue
+    max_attempts: int = 5
+
+
+class Jobs:
+    def __init__(self, dispatcher: JobDispatcher) -> None:
+        self._dispatcher = dispatcher
+
+    def add(
+        self,
+        tx: TenantTx,
+        kind: JobKind,
+        subject_id: UUID,
+        *,
+        delay: timedelta = timedelta(),
+        **arguments: Any,
+    ) -> UUID:
+        """The job exists if and only if `tx` commits."""
+        job_id = uuid4()
+        tx.execute(
+            sa.insert(jobs).values(
+                workspace_id=tx.scope.workspace_id,
+                id=job_id,
+                kind=kind.name,
+                queue=kind.queue,
+                subject_id=subject_id,
+                arguments=arguments,
+                principal_id=tx.scope.principal_id,
+                request_id=tx.scope.request_id,
+                due_at=sa.func.clock_timestamp() + delay,
+            )
+        )
+        if not delay and len(tx.after_commit) < _WAKE_UPS_PER_TRANSACTION:
+            tx.after_commit.append(partial(self._dispatcher.enqueue, kind.queue))
+        return job_id
+
+
+def newest(tx: TenantTx, kind: JobKind, subject_id: UUID) -> Row:
+    found = tx.select(jobs, jobs.c.kind == kind.name, jobs.c.subject_id == subject_id)
+    return tx.one(found.order_by(jobs.c.created_at.desc()).limit(1))
+
+
+def ended(status: str) -> dict[str, Any]:
+    return {"status": status, "due_at": None, "lease_id": None, "finished_at": sa.func.now()}
+
+
+def cancel(tx: TenantTx, kind: JobKind, subject_ids: list[UUID]) -> None:
+    """A worker that holds one of these jobs loses its lease, and can commit nothing more."""
+    unfinished = jobs.c.due_at.is_not(None)
+    subjects = jobs.c.subject_id.in_(subject_ids)
+    tx.update(jobs, jobs.c.kind == kind.name, subjects, unfinished, **ended("CANCELLED"))

@@ -1,0 +1,50 @@
+"""The Dramatiq side of a worker: one actor and one pool of threads for each queue."""
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+
+import dramatiq
+
+from infra.broker import JobDispatcher, actor_name
+from infra.errors import UnavailableError
+from ingestion.jobs.queue import Queue
+from ingestion.jobs.runner import JobRunner
+
+_SWEEP_SECONDS = 0.5
+_GRACE_SECONDS = 2.0
+
+
+def work(
+    runner: JobRunner,
+    open_broker: Callable[[], dramatiq.Broker],
+    dispatcher: JobDispatcher,
+    threads: Mapping[Queue, int],
+    lease_seconds: float,
+) -> None:
+    """Serve the queues until `runner.stopping` is set. Threads may outlive the call."""
+    for queue, count in threads.items():
+        broker = open_broker()  # A Dramatiq broker serves one pool of threads.
+        declare = dramatiq.actor(
+            actor_name=actor_name(queue), queue_name=queue.value, broker=broker
+        )
+        declare(partial(runner.drain, queue))
+        dramatiq.Worker(broker, queues={queue.value}, worker_threads=count).start()
+
+    renewed = time.monotonic()
+    while not runner.stopping.wait(_SWEEP_SECONDS):
+        with suppress(UnavailableError):
+            if time.monotonic() - renewed > lease_seconds / 4:
+                runner.renew_leases()
+                renewed = time.monotonic()
+            # This finds lost messages, retries whose wait is over, and dead workers' jobs.
+            for queue, count in threads.items():
+                if idle := count - runner.busy(queue):
+                    dispatcher.enqueue(queue, runner.due(queue, idle))
+
+    deadline = time.monotonic() + _GRACE_SECONDS
+    while any(map(runner.busy, threads)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    with suppress(UnavailableError):
+        runner.release_leases()

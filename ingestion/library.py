@@ -1,0 +1,168 @@
+"""Adding, changing and deleting documents."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.exc import IntegrityError
+
+from infra.errors import ConflictError, NotFoundError
+from infra.schema import Row
+from ingestion.fields import Fields, as_columns, require_change, require_placement
+from ingestion.jobs import queue
+from ingestion.kinds import INGEST, PURGE
+from ingestion.tables import jobs
+from policy.roles import Action
+from policy.scope import MemberTx
+from policy.sensitivity import Sensitivity
+from retrieval import documents as corpus
+from retrieval.tables import contents, documents, versions
+
+
+@dataclass(frozen=True)
+class Content:
+    """A version's original bytes: an object in the store, or a text kept in the database."""
+
+    sha256: str
+    size_bytes: int
+    filename: str | None = None
+    content_type: str | None = None
+    object_key: str | None = None
+    inline: bytes | None = None
+
+    @classmethod
+    def of_text(cls, text: str) -> "Content":
+        data = text.encode()
+        return cls(hashlib.sha256(data).hexdigest(), len(data), None, "text/plain", inline=data)
+
+
+def _external_id_taken() -> ConflictError:
+    return ConflictError("Another document has this external_id.", code="EXTERNAL_ID_TAKEN")
+
+
+def lock(tx: MemberTx, document_id: UUID) -> Row:
+    # Lock, then read: a join that waits for a lock does not see the versions added meanwhile.
+    tx.execute(tx.select(documents, documents.c.id == document_id).with_for_update())
+    return corpus.access(tx, document_id)
+
+
+def access_job(tx: MemberTx, job_id: UUID) -> Row:
+    """A job shows to whoever started it, and to those who can see its document."""
+    job = tx.one(tx.select(jobs, jobs.c.id == job_id, jobs.c.kind == INGEST.name))
+    if job.principal_id != tx.scope.principal.id:
+        corpus.access(tx, UUID(job.arguments["document_id"]))
+    return job
+
+
+class Library:
+    def __init__(self, job_queue: queue.Jobs) -> None:
+        self._jobs = job_queue
+
+    def submit_all(self, tx: MemberTx, items: Sequence[tuple[Fields, Content]]) -> list[UUID]:
+        # In order of external id, so that two batches that share some cannot deadlock.
+        order = sorted(range(len(items)), key=lambda at: items[at][0].get("external_id") or "")
+        job_ids = {at: self.submit(tx, *items[at]) for at in order}
+        return [job_ids[at] for at in range(len(items))]
+
+    def submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
+        """Make a document, or a version of the one with this external id. Return its job's id."""
+        columns = as_columns(fields)
+        require_placement(tx, columns)
+        me, document_id, version_id = tx.scope.principal.id, uuid4(), uuid4()
+        new = {
+            "workspace_id": tx.scope.workspace_id,
+            "id": document_id,
+            "created_by": me,
+            "sole_author_id": me,
+            "latest_version_id": version_id,
+            "sensitivity": Sensitivity.INTERNAL,
+            **columns,
+        }
+        create = insert(documents).on_conflict_do_nothing().returning(documents.c.id)
+        while not tx.execute(create, new).first():
+            same = tx.select(documents, documents.c.external_id == columns["external_id"])
+            # It is gone only if it was deleted this instant, which frees the id.
+            if holder := tx.execute(same.with_for_update()).first():
+                return self._resubmit(tx, holder.id, columns, content)
+        tx.scope.require(Action.DOCUMENT_WRITE, sensitivity=Sensitivity(new["sensitivity"]))
+        return self._add_version(tx, document_id, version_id, 1, content)
+
+    def update(self, tx: MemberTx, document: Row, fields: Fields) -> None:
+        """`document` comes from `lock`."""
+        changes = self._change(tx, document, as_columns(fields))
+        self._reindex_for(tx, document, changes)
+
+    def ingest_again(self, tx: MemberTx, document_id: UUID) -> UUID:
+        document = lock(tx, document_id)
+        require_change(tx, document, Action.DOCUMENT_WRITE, {})
+        job = queue.newest(tx, INGEST, document.latest_version_id)
+        if job.due_at is not None:
+            return UUID(str(job.id))
+        failed = (versions.c.id == document.latest_version_id) & (versions.c.status == "FAILED")
+        tx.update(versions, failed, status="INGESTING", error=None)
+        return self._ingest(tx, document.id, document.latest_version_id)
+
+    def delete(self, tx: MemberTx, document_id: UUID) -> None:
+        document = lock(tx, document_id)
+        require_change(tx, document, Action.DOCUMENT_DELETE, {})
+        this = documents.c.id == document_id
+        tx.update(documents, this, deleted_at=sa.func.now(), external_id=None)
+        queue.cancel(
+            tx, INGEST, [row.id for row in tx.execute(corpus.versions_of(tx, document_id))]
+        )
+        self._jobs.add(tx, PURGE, document_id)
+
+    def _resubmit(self, tx: MemberTx, document_id: UUID, columns: Fields, content: Content) -> UUID:
+        try:
+            document = corpus.access(tx, document_id)
+        except NotFoundError:
+            raise _external_id_taken() from None
+        if document.sha256 == content.sha256 and document.status != "FAILED":
+            self._reindex_for(tx, document, self._change(tx, document, columns))
+            return UUID(str(queue.newest(tx, INGEST, document.latest_version_id).id))
+        version_id = uuid4()
+        self._change(tx, document, {**columns, "latest_version_id": version_id})
+        latest = tx.one(tx.select(versions, versions.c.id == document.latest_version_id))
+        return self._add_version(tx, document_id, version_id, latest.number + 1, content)
+
+    def _change(self, tx: MemberTx, document: Row, columns: Fields) -> dict[str, Any]:
+        changes = {name: new for name, new in columns.items() if new != getattr(document, name)}
+        require_change(tx, document, Action.DOCUMENT_WRITE, changes)
+        if changes:
+            alone = document.sole_author_id == tx.scope.principal.id
+            try:
+                tx.update(
+                    documents,
+                    documents.c.id == document.id,
+                    **changes,
+                    sole_author_id=document.sole_author_id if alone else None,
+                    revision=document.revision + 1,
+                    updated_at=sa.func.now(),
+                )
+            except IntegrityError:
+                raise _external_id_taken() from None
+        return changes
+
+    def _reindex_for(self, tx: MemberTx, document: Row, changes: Fields) -> None:
+        """The title is indexed, and a lower class may let the embedding provider see the text."""
+        if not document.current_version_id:
+            return
+        current = tx.one(tx.select(versions, versions.c.id == document.current_version_id))
+        if "title" in changes or ("sensitivity" in changes and not current.embedding_space):
+            self._ingest(tx, document.id, current.id)
+
+    def _add_version(
+        self, tx: MemberTx, document_id: UUID, version_id: UUID, number: int, content: Content
+    ) -> UUID:
+        described = {name: value for name, value in vars(content).items() if name != "inline"}
+        tx.insert(versions, id=version_id, document_id=document_id, number=number, **described)
+        keys = {"workspace_id": tx.scope.workspace_id, "version_id": version_id}
+        tx.execute(sa.insert(contents), {**keys, "original": content.inline})
+        return self._ingest(tx, document_id, version_id)
+
+    def _ingest(self, tx: MemberTx, document_id: UUID, version_id: UUID) -> UUID:
+        return self._jobs.add(tx, INGEST, version_id, document_id=str(document_id))

@@ -1,0 +1,43 @@
+"""The job that erases a deleted document."""
+
+from collections.abc import Callable
+from uuid import UUID
+
+from infra.errors import Notice
+from infra.schema import Row
+from infra.storage import ObjectStorage
+from ingestion.jobs.lease import Lease
+from ingestion.kinds import PURGE
+from policy.scope import TenantTx
+from retrieval.documents import versions_of
+from retrieval.index import IndexWriter
+from retrieval.tables import documents
+
+
+class Purge:
+    kind = PURGE
+
+    def __init__(
+        self, storage: ObjectStorage, erase_quotes: Callable[[TenantTx, UUID], None]
+    ) -> None:
+        self._storage = storage
+        self._erase_quotes = erase_quotes
+
+    def run(self, lease: Lease) -> None:
+        document_id = lease.subject_id
+        with lease.transaction() as tx:
+            versions = tx.execute(versions_of(tx, document_id)).all()
+        # Files go first: once the rows are gone, nothing would lead back to them.
+        for version in versions:
+            if version.object_key:
+                self._storage.delete(version.object_key)
+        with lease.succeeding() as tx:
+            index = IndexWriter(tx)
+            for version in versions:
+                index.remove(version.id)
+            tx.delete(documents, documents.c.id == document_id)
+            self._erase_quotes(tx, document_id)
+            index.finish()
+
+    def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
+        """The document stays hidden, and the job's row keeps the cause."""

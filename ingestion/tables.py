@@ -1,0 +1,42 @@
+"""Tables of uploads and jobs."""
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
+
+from infra.schema import Time, in_workspace, optional, required, resource_table
+
+uploads = resource_table(
+    "uploads",
+    required("principal_id", sa.Uuid),
+    required("expires_at", Time),
+    required("size_bytes", sa.BigInteger),
+    # What the client declared. It is cleared on completion or expiry.
+    optional("declared", JSONB(none_as_null=True)),
+    optional("job_id", sa.Uuid),
+    in_workspace(),
+)
+
+# Workers read this table across workspaces, so it holds ids and codes, never content.
+jobs = resource_table(
+    "jobs",
+    required("kind", sa.Text),
+    required("queue", sa.Text),
+    required("subject_id", sa.Uuid),
+    required("arguments", JSONB),
+    optional("principal_id", sa.Uuid),
+    optional("request_id", sa.Text),
+    required("status", sa.Text, server_default="QUEUED"),
+    # When a worker may next take the job: its turn if queued, the end of its lease if running.
+    optional("due_at", Time),
+    optional("lease_id", sa.Uuid),
+    required("attempts", sa.Integer, server_default="0"),
+    optional("stage", sa.Text),
+    required("progress", sa.Double, server_default="0"),
+    optional("error", JSONB(none_as_null=True)),
+    optional("finished_at", Time),
+    in_workspace(),
+    sa.Index(None, "workspace_id", "subject_id"),
+    sa.Index(
+        None, "queue", "workspace_id", "due_at", postgresql_where=sa.text("due_at IS NOT NULL")
+    ),
+)

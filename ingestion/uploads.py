@@ -1,0 +1,136 @@
+"""Getting files into the object store, in one step or two.
+
+The store is outside the database's transactions. So each object gets a job that discards it
+unless a version has adopted it, before its first byte is written: a crash leaves no stray file.
+"""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta
+from typing import Any, BinaryIO
+from uuid import UUID, uuid4
+
+from infra.errors import ConflictError, InvalidInputError, Notice, TooLargeError, UnavailableError
+from infra.schema import Row
+from infra.storage import ObjectStorage, UploadTarget
+from ingestion.fields import as_columns, require_placement
+from ingestion.jobs.lease import Lease
+from ingestion.jobs.queue import Jobs, cancel
+from ingestion.kinds import DISCARD
+from ingestion.library import Content
+from ingestion.tables import uploads
+from policy.scope import MemberTx, Scope, TenantTx
+from retrieval.tables import versions
+
+_TARGET_LIFE = timedelta(hours=1)
+_KEPT_FOR = timedelta(hours=24)
+
+
+def _staging_key(workspace_id: UUID, upload_id: UUID) -> str:
+    return f"{workspace_id}/uploads/{upload_id}"
+
+
+def access(tx: MemberTx, upload_id: UUID, *, lock: bool = False) -> Row:
+    mine = uploads.c.principal_id == tx.scope.principal.id
+    found = tx.select(uploads, uploads.c.id == upload_id, mine)
+    return tx.one(found.with_for_update() if lock else found)
+
+
+def mark_completed(tx: MemberTx, upload_id: UUID, job_id: UUID) -> None:
+    tx.update(uploads, uploads.c.id == upload_id, job_id=job_id, declared=None)
+
+
+class Uploads:
+    kind = DISCARD
+
+    def __init__(self, storage: ObjectStorage, jobs: Jobs, max_file_bytes: int) -> None:
+        self._storage = storage
+        self._jobs = jobs
+        self._max_file_bytes = max_file_bytes
+
+    def check_size(self, size_bytes: int) -> None:
+        if size_bytes > self._max_file_bytes:
+            raise TooLargeError(
+                f"The file has {size_bytes} bytes, and the limit is {self._max_file_bytes}.",
+                limit_bytes=self._max_file_bytes,
+            )
+
+    def create(self, tx: MemberTx, size_bytes: int, declared: Mapping[str, Any]) -> UUID:
+        """`declared` has `filename`, `content_type`, `sha256` and the document's `fields`."""
+        require_placement(tx, as_columns(declared["fields"]))
+        self.check_size(size_bytes)
+        upload_id = tx.insert(
+            uploads,
+            principal_id=tx.scope.principal.id,
+            expires_at=datetime.now(UTC) + _TARGET_LIFE,
+            size_bytes=size_bytes,
+            declared=declared,
+        )
+        key = _staging_key(tx.scope.workspace_id, upload_id)
+        self._jobs.add(tx, DISCARD, upload_id, delay=_KEPT_FOR, key=key)
+        return upload_id
+
+    def target(self, upload: Row, service_url: str) -> UploadTarget:
+        key = _staging_key(upload.workspace_id, upload.id)
+        return self._storage.create_upload(key, upload.size_bytes, upload.expires_at, service_url)
+
+    @contextmanager
+    def store(
+        self, scope: Scope, file: BinaryIO, filename: str | None, content_type: str | None
+    ) -> Iterator[Content]:
+        """Keep the file, if the body of the `with` commits a version with this content."""
+        object_id = uuid4()
+        key = f"{scope.workspace_id}/files/{object_id}"
+        with scope.transaction() as tx:
+            self._jobs.add(tx, DISCARD, object_id, delay=_KEPT_FOR, key=key)
+        try:
+            self._storage.put(key, file)
+            # Hash the copy that will be parsed, which no client can write to.
+            digest = hashlib.sha256()
+            with self._storage.get(key) as stored:
+                while piece := stored.read(2**20):
+                    digest.update(piece)
+            yield Content(
+                digest.hexdigest(), self._storage.head(key) or 0, filename, content_type, key
+            )
+        finally:
+            with suppress(UnavailableError), scope.transaction() as tx:
+                self._discard_unless_adopted(tx, key)
+                cancel(tx, DISCARD, [object_id])
+
+    @contextmanager
+    def collect(self, scope: Scope, upload: Row) -> Iterator[Content]:
+        """Like `store`, for the bytes that were sent to an upload's target."""
+        if upload.declared is None:
+            raise ConflictError("The upload has expired. Start a new one.", code="UPLOAD_EXPIRED")
+        key, declared = _staging_key(upload.workspace_id, upload.id), upload.declared
+        try:
+            staged = self._storage.get(key)
+        except FileNotFoundError:
+            message = "No bytes have arrived. Send the file to the upload's target first."
+            raise ConflictError(message, code="UPLOAD_INCOMPLETE") from None
+        with (
+            staged,
+            self.store(scope, staged, declared["filename"], declared["content_type"]) as content,
+        ):
+            if content.size_bytes != upload.size_bytes:
+                problem = f"declared as {upload.size_bytes}, but {content.size_bytes} bytes arrived"
+                raise InvalidInputError.at("size_bytes", problem)
+            if declared["sha256"] and declared["sha256"].lower() != content.sha256:
+                problem = f"the bytes that arrived have the checksum {content.sha256}"
+                raise InvalidInputError.at("sha256", problem)
+            yield content
+        self._storage.delete(key)
+
+    def run(self, lease: Lease) -> None:
+        with lease.succeeding() as tx:
+            tx.update(uploads, uploads.c.id == lease.subject_id, declared=None)
+            self._discard_unless_adopted(tx, lease.job.arguments["key"])
+
+    def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
+        """Nothing waits on this job."""
+
+    def _discard_unless_adopted(self, tx: TenantTx, key: str) -> None:
+        if not tx.execute(tx.select(versions, versions.c.object_key == key)).first():
+            self._storage.delete(key)

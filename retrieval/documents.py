@@ -1,0 +1,88 @@
+"""Reading the corpus: documents, their versions and their text, through the read predicate."""
+
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from infra.errors import ConflictError
+from infra.schema import Row
+from policy.scope import MemberTx, TenantTx
+from policy.sensitivity import Sensitivity
+from policy.visibility import maintainable, readable
+from retrieval.tables import contents, documents, versions
+
+Select = sa.Select[*tuple[Any, ...]]
+
+_OF_LATEST_VERSION = (
+    "status",
+    "filename",
+    "content_type",
+    "size_bytes",
+    "sha256",
+    "page_count",
+    "error",
+    "warnings",
+)
+
+
+def records(tx: TenantTx) -> Select:
+    """Documents with the state of their latest version. The caller adds the predicate."""
+    latest = sa.and_(tx.here(versions), versions.c.id == documents.c.latest_version_id)
+    columns = (versions.c[name] for name in _OF_LATEST_VERSION)
+    return tx.select(documents).add_columns(*columns).join(versions, latest)
+
+
+def visible(tx: MemberTx) -> Select:
+    return records(tx).where(readable(tx.scope, documents))
+
+
+def access(tx: MemberTx, document_id: UUID) -> Row:
+    """The document's record. Its content needs `access_version`."""
+    return tx.one(
+        records(tx).where(documents.c.id == document_id, maintainable(tx.scope, documents))
+    )
+
+
+def versions_of(tx: TenantTx, document_id: UUID) -> Select:
+    return tx.select(versions, versions.c.document_id == document_id)
+
+
+def access_version(tx: MemberTx, document_id: UUID, version_id: UUID | None) -> Row:
+    """A version whose content the caller may read: by default the current one, or the latest."""
+    default = sa.func.coalesce(documents.c.current_version_id, documents.c.latest_version_id)
+    return tx.one(
+        versions_of(tx, document_id)
+        .join(documents)
+        .where(readable(tx.scope, documents), versions.c.id == (version_id or default))
+    )
+
+
+def content_of(tx: TenantTx, version: Row, *columns: sa.Column[Any]) -> Row:
+    where = contents.c.version_id == version.id
+    return tx.one(tx.select(contents, where).with_only_columns(*columns))
+
+
+def text_of(tx: TenantTx, version: Row) -> str:
+    text: str | None = content_of(tx, version, contents.c.text).text
+    if text is None:
+        raise ConflictError(
+            "The document has not completed ingestion.",
+            code="DOCUMENT_NOT_READY",
+            document_id=version.document_id,
+            status=version.status,
+        )
+    return text
+
+
+def readable_classes(tx: MemberTx, document_ids: set[UUID]) -> dict[UUID, Sensitivity]:
+    """Those of the documents that the caller may read now, each with its class as of now."""
+    if not document_ids:
+        return {}
+    rows = tx.execute(
+        sa.select(documents.c.id, documents.c.sensitivity).where(
+            documents.c.id == sa.any_(sa.literal(list(document_ids), sa.ARRAY(sa.Uuid))),
+            readable(tx.scope, documents),
+        )
+    )
+    return {row.id: Sensitivity(row.sensitivity) for row in rows}

@@ -1,0 +1,91 @@
+"""What a search takes and what it gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, Protocol
+from uuid import UUID
+
+from infra.errors import Notice
+from infra.models.embedding import Vectors
+from policy.scope import Scope
+from policy.sensitivity import Sensitivity
+from retrieval.evidence import Question
+
+
+class Strategy(StrEnum):
+    HYBRID = "HYBRID"
+    KEYWORD = "KEYWORD"
+    SEMANTIC = "SEMANTIC"
+
+
+@dataclass(frozen=True)
+class Filters:
+    """A caller's filters narrow the read predicate. They never replace any of it."""
+
+    project_ids: Sequence[UUID] | None = None
+    document_ids: Sequence[UUID] | None = None
+    sources: Sequence[str] | None = None
+    created_after: datetime | None = None
+    created_before: datetime | None = None
+    metadata: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class RetrievalQuery:
+    text: str
+    limit: int = 10
+    max_tokens: int | None = None
+    strategy: Strategy = Strategy.HYBRID
+    history: bool = False
+    as_of: datetime | None = None
+    filters: Filters = field(default_factory=Filters)
+    sensitivity: Sensitivity = Sensitivity.PUBLIC
+    """The class of `text`. A question has none of its own, but takes that of its conversation."""
+
+    @property
+    def current_only(self) -> bool:
+        return not self.history and self.as_of is None
+
+
+@dataclass(frozen=True)
+class Passage:
+    chunk_id: UUID
+    document_id: UUID
+    version_id: UUID
+    external_id: str | None
+    title: str | None
+    filename: str | None
+    sensitivity: Sensitivity
+    text: str
+    context: str
+    language: str
+    start: int
+    page: int | None
+    heading_path: list[str]
+    score: float
+    similarity: float | None
+
+    def locator(self, start: int = 0, end: int | None = None) -> dict[str, Any]:
+        """Locate `text[start:end]` in the version's extracted text."""
+        stop = len(self.text) if end is None else end
+        located: dict[str, Any] = {"start": self.start + start, "end": self.start + stop}
+        if self.page:
+            located["page"] = self.page
+        if self.heading_path:
+            located["heading_path"] = self.heading_path
+        return located
+
+
+@dataclass(frozen=True)
+class RetrievalResult:
+    trace_id: UUID
+    passages: list[Passage]
+    warnings: list[Notice]
+    question: Question
+    vector: Vectors | None
+
+
+class RetrievalService(Protocol):
+    def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult: ...

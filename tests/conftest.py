@@ -1,0 +1,70 @@
+"""Tests share two real instances, and keep apart by each taking a new workspace."""
+
+import psycopg
+import pytest
+from hypothesis import settings
+from psycopg.rows import namedtuple_row
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.api import Client  # noqa: E402
+from tests.support.provider import Provider  # noqa: E402
+from tests.support.server import Server  # noqa: E402
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Nothing configured: the local model and extractive answers."""
+    with Server(tmp_path_factory.mktemp("plain")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def admin(server):
+    return Client(server.url, server.token)
+
+
+@pytest.fixture
+def owner(admin):
+    return admin.new_workspace()
+
+
+@pytest.fixture
+def database(server):
+    """The superuser's view, to look at what is really stored."""
+    url = server.owner_database_url
+    with psycopg.connect(url, autocommit=True, row_factory=namedtuple_row) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def shared_provider():
+    provider = Provider()
+    yield provider
+    provider.close()
+
+
+@pytest.fixture
+def provider(shared_provider):
+    shared_provider.reset()
+    return shared_provider
+
+
+@pytest.fixture(scope="session")
+def remote_server(tmp_path_factory, shared_provider):
+    """With scripted chat and embedding providers, small limits and a pool of two."""
+    env = shared_provider.env(
+        CITEWELL_JOB_LEASE_SECONDS="3",
+        CITEWELL_DATABASE_POOL_SIZE="2",
+        CITEWELL_MAX_FILE_BYTES="100000",
+    )
+    with Server(tmp_path_factory.mktemp("remote"), env) as running:
+        yield running
+
+
+@pytest.fixture
+def remote(remote_server, provider):
+    return Client(remote_server.url, remote_server.token).new_workspace()
