@@ -117,10 +117,10 @@ components:
               example: {"content": "How much paid leave do I get?"}
         responses:
           "200":
-            description: Server-sent events. Each one's `data` is a `RunEvent` and its `id` is `sequence`.
+            description: A stream of server-sent events. The schema describes each one.
             content:
               text/event-stream:
-                schema: {type: string}
+                schema: {$ref: "#/components/schemas/StreamedEvent"}
           "202":
             description: The run that will answer.
             content:
@@ -150,10 +150,10 @@ components:
           - {name: Last-Event-ID, in: header, description: Send only what follows this `sequence`., schema: {type: integer, minimum: 0, maximum: 2147483647}}
         responses:
           "200":
-            description: Server-sent events. Each one's `data` is a `RunEvent` and its `id` is `sequence`.
+            description: A stream of server-sent events. The schema describes each one.
             content:
               text/event-stream:
-                schema: {type: string}
+                schema: {$ref: "#/components/schemas/StreamedEvent"}
           "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
           "403": {$ref: "common.yaml#/components/responses/Forbidden"}
           "404": {$ref: "common.yaml#/components/responses/NotFound"}
@@ -344,6 +344,16 @@ components:
         run_id: {$ref: "common.yaml#/components/schemas/Id"}
         schema_version: {type: integer}
         error: {$ref: "common.yaml#/components/schemas/Error"}
+    StreamedEvent:
+      type: object
+      required: [id, event, data]
+      properties:
+        id: {type: string, description: The `sequence` of the event.}
+        event: {type: string, description: The `type` of the event.}
+        data:
+          type: string
+          contentMediaType: application/json
+          contentSchema: {$ref: "#/components/schemas/RunEvent"}
     RunEvent:
       description: A run ends with `response.completed` or `run.failed`.
       oneOf:

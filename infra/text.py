@@ -2,13 +2,13 @@
 
 import re
 
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 def is_storable(text: str) -> bool:
-    return not _UNSTORABLE.search(text)
+    return not UNSTORABLE.search(text)
 
 
 def storable(text: str) -> str:
     """Replace NULs and lone surrogates one for one, so that offsets stay as they were."""
-    return _UNSTORABLE.sub(lambda match: " " if match[0] == "\x00" else "\ufffd", text)
+    return UNSTORABLE.sub("\ufffd", text)

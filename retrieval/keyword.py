@@ -52,11 +52,19 @@ def statistics(tx: TenantTx, query: RetrievalQuery) -> Statistics:
 def analyse(tx: TenantTx, query: RetrievalQuery, corpus: Statistics) -> Question:
     terms = query_terms(query.text, corpus.languages)
     hashes = [term_hash(form) for term in terms for form in term.forms]
-    asked = sa.func.unnest(sa.literal(hashes, ARRAY(sa.BigInteger))).column_valued("term")
+    asked = (
+        sa.func.unnest(sa.literal(hashes, ARRAY(sa.BigInteger)))
+        .table_valued("term")
+        .render_derived("asked")
+        .c.term
+    )
     count = sa.select(sa.func.count()).where(
         tx.here(postings), _generation(postings, query), postings.c.term == asked
     )
-    counts = {row[0]: row[1] for row in tx.execute(sa.select(asked, count.scalar_subquery()))}
+    counts = {
+        row[0]: row[1]
+        for row in tx.execute(sa.select(asked, count.correlate(asked.table).scalar_subquery()))
+    }
     weighted = [
         WeightedTerm(
             term.forms,
@@ -95,7 +103,7 @@ def search(
             sa.literal(list(weights), ARRAY(sa.BigInteger)),
             sa.literal(list(weights.values()), ARRAY(sa.Double)),
         )
-        .table_valued("term", "weight")
+        .table_valued(sa.column("term", sa.BigInteger), sa.column("weight", sa.Double))
         .render_derived("asked")
     )
     hits = (
@@ -105,7 +113,7 @@ def search(
         .lateral("hits")
     )
     damping = sa.literal(K1 * (1 - B)) + sa.literal(K1 * B / corpus.mean_length) * hits.c.length
-    saturated = (asked.c.weight * hits.c.frequency).op("/")(hits.c.frequency + damping)
+    saturated = asked.c.weight * hits.c.frequency / (damping + hits.c.frequency)
     score = sa.func.sum(saturated).label("score")
     ranked = (
         sa.select(hits.c.chunk_key, score)

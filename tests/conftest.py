@@ -68,3 +68,24 @@ def remote_server(tmp_path_factory, shared_provider):
 @pytest.fixture
 def remote(remote_server, provider):
     return Client(remote_server.url, remote_server.token).new_workspace()
+
+
+@pytest.fixture
+def stored_anywhere(server, database):
+    """Names each table, stored file and log that holds a text."""
+
+    def find(text):
+        tables = database.execute(
+            "SELECT schemaname || '.' || tablename FROM pg_tables"
+            " WHERE schemaname IN ('public', 'dramatiq')"
+        ).fetchall()
+        query = "SELECT FROM {} t WHERE strpos(t::text, %s) > 0 OR strpos(t::text, %s) > 0 LIMIT 1"
+        spellings = [text, text.encode().hex()]
+        places = [
+            name for (name,) in tables if database.execute(query.format(name), spellings).rowcount
+        ]
+        files = (path for path in (server.data_dir / "objects").rglob("*") if path.is_file())
+        places += [path for path in files if text.encode() in path.read_bytes()]
+        return places + ["the log"] * (text in server.log)
+
+    return find

@@ -119,6 +119,20 @@ class RunFailed(BaseModel):
     error: Error
 
 
+class StreamedEvent(BaseModel):
+    id: Annotated[str, Field(description="The `sequence` of the event.")]
+    event: Annotated[str, Field(description="The `type` of the event.")]
+    data: Annotated[
+        str,
+        Field(
+            json_schema_extra={
+                "contentMediaType": "application/json",
+                "contentSchema": {"$ref": "#/components/schemas/RunEvent"},
+            }
+        ),
+    ]
+
+
 class Readers(BaseModel):
     model_config = ConfigDict(
         extra="forbid",

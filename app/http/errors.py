@@ -46,7 +46,7 @@ def invalid(problems: Sequence[Mapping[str, Any]], skip: int = 0) -> errors.Inva
     fields = [
         {
             "field": storable(".".join(map(str, item["loc"][skip:] or item["loc"])))[:200],
-            "message": storable(item["msg"]),
+            "message": storable(item["msg"]).replace(r"should match pattern '\S'", "is blank"),
         }
         for item in problems[:_MOST_PROBLEMS]
     ]

@@ -1,0 +1,103 @@
+"""Accepted work reaches a stored final state, whatever dies."""
+
+import os
+import signal
+import threading
+
+import psycopg
+import pytest
+
+from tests.support.api import Client, ok, read_events
+from tests.support.server import Server, wait_for
+
+FACT = "The warranty on the pump lasts three years."
+QUESTION = {"content": "How long does the warranty on the pump last?"}
+
+
+@pytest.fixture
+def release():
+    event = threading.Event()
+    yield event
+    event.set()
+
+
+def stall_once(provider, release):
+    """The next embedding call hangs. Returns an event that tells when it has come."""
+    reached = threading.Event()
+
+    def hang(_inputs):
+        if not reached.is_set():
+            reached.set()
+            release.wait(120)
+
+    provider.before_embedding = hang
+    return reached
+
+
+def test_a_worker_killed_while_embedding_indexes_the_document_once(
+    remote_server, remote, provider, release
+):
+    reached = stall_once(provider, release)
+    job = remote.submit(FACT)["job"]
+    assert reached.wait(60)
+    os.kill(remote_server.worker_pid(), signal.SIGKILL)
+    job = remote.finished(job)
+    assert (job["status"], job["attempts"]) == ("SUCCEEDED", 2)
+    assert len(remote.search("warranty")) == 1
+
+
+def test_a_stalled_worker_cannot_commit_a_job_that_was_taken_over(
+    remote_server, remote, provider, release
+):
+    reached = stall_once(provider, release)
+    job = remote.submit(FACT)["job"]
+    assert reached.wait(60)
+    with psycopg.connect(remote_server.owner_database_url) as connection:
+        expire = "UPDATE jobs SET due_at = now(), lease_id = NULL WHERE id = %s"
+        connection.execute(expire, [job["id"]])
+    assert remote.finished(job)["attempts"] == 2
+    release.set()
+    wait_for(lambda: f"taken over job_id={job['id']}" in " ".join(remote_server.log.split()))
+    assert len(remote.search("warranty")) == 1
+
+
+def test_a_job_that_keeps_killing_its_worker_fails(remote_server, remote, provider, release):
+    reached = stall_once(provider, release)
+    job = remote.submit(FACT)["job"]
+    assert reached.wait(60)
+    with psycopg.connect(remote_server.owner_database_url) as connection:
+        spent = "UPDATE jobs SET due_at = now(), lease_id = NULL, attempts = 5 WHERE id = %s"
+        connection.execute(spent, [job["id"]])
+    assert remote.finished(job)["error"]["code"] == "WORKER_CRASHED"
+    assert ok(remote.get(f"documents/{job['document_id']}"))["status"] == "FAILED"
+
+
+def test_a_run_killed_before_its_first_word_is_answered(remote_server, remote, provider, release):
+    remote.add(FACT)
+    reached = stall_once(provider, release)
+    path = f"conversations/{remote.new_conversation()}/messages"
+    with remote.stream("POST", path, QUESTION) as response:
+        assert reached.wait(60)
+        os.kill(remote_server.worker_pid(), signal.SIGKILL)
+        events = list(read_events(response))
+    assert [event["type"] for event in events].count("run.started") == 1
+    assert events[-1]["outcome"] == "ANSWERED"
+
+
+def test_a_run_cut_off_by_a_power_cut_ends_with_its_text_kept(tmp_path, provider, release):
+    provider.script = ["Three", release]
+    with Server(tmp_path, provider.env(CITEWELL_JOB_LEASE_SECONDS="2")) as server:
+        client = Client(server.url, server.token).new_workspace()
+        client.add(FACT)
+        before = client.search("warranty")
+        path = f"conversations/{client.new_conversation()}"
+        with client.stream("POST", f"{path}/messages", QUESTION) as response:
+            events = read_events(response)
+            _, delta = next(events), next(events)
+        server.kill()
+        server.start()
+        resumed = f"{path}/events?run_id={delta['run_id']}"
+        [failed] = client.events("GET", resumed, headers={"Last-Event-ID": str(delta["sequence"])})
+        assert failed["error"]["code"] == "RUN_INTERRUPTED"
+        assert client.ended_run(delta["run_id"])["answer"]["content"] == "Three"
+        assert client.search("warranty") == before
