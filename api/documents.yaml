@@ -158,7 +158,7 @@ components:
         description: >-
           All of them are accepted, or none.
         x-action: DOCUMENT_WRITE
-        x-max-body-bytes: 67108864
+        x-max-body-bytes: 33554432
         parameters:
           - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
         requestBody:

@@ -8,8 +8,6 @@ components:
         tags: [Retrieval]
         summary: Search the passages that you may read
         x-action: RETRIEVAL_QUERY
-        parameters:
-          - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
         requestBody:
           required: true
           content:
@@ -26,7 +24,6 @@ components:
           "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
           "403": {$ref: "common.yaml#/components/responses/Forbidden"}
           "404": {$ref: "common.yaml#/components/responses/NotFound"}
-          "409": {$ref: "common.yaml#/components/responses/Conflict"}
           "413": {$ref: "common.yaml#/components/responses/TooLarge"}
           "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}

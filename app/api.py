@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+import anyio.to_thread
 from fastapi import FastAPI
 
 from app.audit import routes as audit
@@ -19,6 +20,8 @@ from app.services import Services
 from app.workspaces import routes as workspaces
 from infra.notifications import Listener
 
+_REQUEST_THREADS = 128
+
 ROUTERS = [
     feature.routes.router
     for feature in (search, health, workspaces, projects, uploads, documents, conversations, audit)
@@ -27,6 +30,7 @@ ROUTERS = [
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    anyio.to_thread.current_default_thread_limiter().total_tokens = _REQUEST_THREADS
     listening = asyncio.create_task(app.state.listener.listen_forever())
     yield
     listening.cancel()

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 import structlog
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from infra.errors import StartupError, UnavailableError
+from infra.errors import OutageError, StartupError
 
 log = structlog.get_logger()
 
@@ -72,7 +72,7 @@ class Database:
                 connection.commit()
         except (OperationalError, sa.exc.TimeoutError) as error:
             log.warning("database unavailable", cause=type(getattr(error, "orig", error)).__name__)
-            raise UnavailableError("The database is unavailable. Try again shortly.") from error
+            raise OutageError("The database is unavailable. Try again shortly.") from error
 
     def check_role(self) -> None:
         with self.begin() as connection:

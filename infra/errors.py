@@ -77,6 +77,10 @@ class UnavailableError(CitewellError):
     code = "UNAVAILABLE"
 
 
+class OutageError(UnavailableError):
+    """A service is down or throttling us. The work is not to blame, so it can wait much longer."""
+
+
 class ProviderRefusedError(CitewellError):
     """A model provider's answer that trying again will not change."""
 

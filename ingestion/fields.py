@@ -11,12 +11,12 @@ from policy import projects
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity
+from policy.visibility import ACCESS_COLUMNS
 
 Fields = Mapping[str, Any]
 """The contract's `DocumentFields` as JSON, with only the fields that were sent."""
 
 _MAX_METADATA_BYTES = 16 * 1024
-_ACCESS_COLUMNS = ("project_id", "sensitivity", "reader_ids", "reader_groups")
 
 
 def checked_metadata(metadata: dict[str, Any] | None) -> dict[str, Any]:
@@ -63,7 +63,7 @@ def require_change(tx: MemberTx, document: Row, action: Action, changes: Fields)
     Once someone else has had a hand in a document, its creator no longer decides who reads it.
     """
     me = tx.scope.principal.id
-    regrants = any(name in changes for name in _ACCESS_COLUMNS)
+    regrants = any(name in changes for name in ACCESS_COLUMNS)
     own = me == (document.sole_author_id if regrants else document.created_by)
     projects.require_within(tx, document.project_id, action if own else Action.DOCUMENT_MANAGE)
     if regrants:

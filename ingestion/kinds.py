@@ -3,6 +3,5 @@
 from ingestion.jobs.queue import JobKind, Queue
 
 INGEST = JobKind("INGEST", Queue.INGESTION)
-# Erasure must get done in the end, so these keep trying for days.
-PURGE = JobKind("PURGE_DOCUMENT", Queue.INGESTION, max_attempts=1000)
-DISCARD = JobKind("DISCARD_OBJECT", Queue.INGESTION, max_attempts=1000)
+PURGE = JobKind("PURGE_DOCUMENT", Queue.INGESTION, essential=True)
+DISCARD = JobKind("DISCARD_OBJECT", Queue.INGESTION, essential=True)

@@ -1,6 +1,7 @@
 """Adding, changing and deleting documents."""
 
 import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,8 +20,9 @@ from ingestion.tables import jobs
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity
+from policy.visibility import ACCESS_COLUMNS
 from retrieval import documents as corpus
-from retrieval.tables import contents, documents, versions
+from retrieval.tables import access_holds, contents, documents, versions
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ class Content:
     def of_text(cls, text: str) -> "Content":
         data = text.encode()
         return cls(hashlib.sha256(data).hexdigest(), len(data), None, "text/plain", inline=data)
+
+
+def _differs(new: Any, old: Any) -> bool:
+    # As JSON, because to Python `{"a": 1}` equals `{"a": True}`.
+    return len({json.dumps(value, sort_keys=True, default=str) for value in (new, old)}) > 1
 
 
 def _external_id_taken() -> ConflictError:
@@ -125,12 +132,18 @@ class Library:
             self._reindex_for(tx, document, self._change(tx, document, columns))
             return UUID(str(queue.newest(tx, INGEST, document.latest_version_id).id))
         version_id = uuid4()
-        self._change(tx, document, {**columns, "latest_version_id": version_id})
+        changes = self._change(tx, document, {**columns, "latest_version_id": version_id})
+        if changes.keys() & ACCESS_COLUMNS:
+            before = {name: getattr(document, name) for name in ACCESS_COLUMNS}
+            for version in tx.execute(corpus.versions_of(tx, document_id)).all():
+                tx.insert(access_holds, version_id=version.id, **before)
         latest = tx.one(tx.select(versions, versions.c.id == document.latest_version_id))
         return self._add_version(tx, document_id, version_id, latest.number + 1, content)
 
     def _change(self, tx: MemberTx, document: Row, columns: Fields) -> dict[str, Any]:
-        changes = {name: new for name, new in columns.items() if new != getattr(document, name)}
+        changes = {
+            name: new for name, new in columns.items() if _differs(new, getattr(document, name))
+        }
         require_change(tx, document, Action.DOCUMENT_WRITE, changes)
         if changes:
             alone = document.sole_author_id == tx.scope.principal.id

@@ -18,9 +18,8 @@ from ingestion.jobs.queue import Jobs
 from ingestion.kinds import INGEST
 from policy.gate import EmbeddingGate
 from policy.scope import TenantTx
-from policy.sensitivity import Sensitivity
 from retrieval.analysis import ANALYSIS_VERSION, detect_language
-from retrieval.documents import content_of
+from retrieval.documents import class_of, content_of, held_classes
 from retrieval.index import Entry, IndexWriter, analysed
 from retrieval.tables import contents, documents, versions
 from retrieval.vectors import Space
@@ -54,7 +53,7 @@ class Ingest:
         with lease.succeeding() as tx:
             latest = _document(tx, version, lock=True)
             _publish(tx, _version(tx, lease), latest, extraction, entries, embedded)
-            reclassified = latest.sensitivity != document.sensitivity and not embedded
+            reclassified = not embedded and self._embedder.admits(class_of(latest))
             if latest.title != document.title or reclassified:
                 self._jobs.add(tx, INGEST, version.id, **lease.job.arguments)
 
@@ -111,7 +110,7 @@ class Ingest:
                 progress = 0.1 + 0.8 * first / len(entries)
                 with lease.transaction(stage="EMBEDDING", progress=progress) as tx:
                     document = _document(tx, version)
-            sensitivity = Sensitivity(document.sensitivity)
+            sensitivity = class_of(document)
             if not self._embedder.admits(sensitivity):
                 return None
             texts = [
@@ -134,7 +133,7 @@ def _version(tx: TenantTx, lease: Lease) -> Row:
 def _document(tx: TenantTx, version: Row, *, lock: bool = False) -> Row:
     found = tx.select(
         documents, documents.c.id == version.document_id, documents.c.deleted_at.is_(None)
-    )
+    ).add_columns(held_classes(tx, version.id))
     document = tx.execute(found.with_for_update() if lock else found).first()
     if document is None:
         raise LeaseLostError  # Deleting the document cancelled this job.

@@ -40,4 +40,4 @@ class Purge:
             index.finish()
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
-        """The document stays hidden, and the job's row keeps the cause."""
+        """An essential job never fails for good."""

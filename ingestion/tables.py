@@ -30,6 +30,7 @@ jobs = resource_table(
     optional("due_at", Time),
     optional("lease_id", sa.Uuid),
     required("attempts", sa.Integer, server_default="0"),
+    required("crashes", sa.Integer, server_default="0"),
     optional("stage", sa.Text),
     required("progress", sa.Double, server_default="0"),
     optional("error", JSONB(none_as_null=True)),

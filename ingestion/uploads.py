@@ -129,7 +129,7 @@ class Uploads:
             self._discard_unless_adopted(tx, lease.job.arguments["key"])
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
-        """Nothing waits on this job."""
+        """An essential job never fails for good."""
 
     def _discard_unless_adopted(self, tx: TenantTx, key: str) -> None:
         if not tx.execute(tx.select(versions, versions.c.object_key == key)).first():

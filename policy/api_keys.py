@@ -56,8 +56,12 @@ def create(
     expires_at: datetime | None,
 ) -> UUID:
     tx.scope.require(Action.API_KEY_MANAGE, granted_role=role, sensitivity=clearance)
-    if expires_at and expires_at <= datetime.now(UTC):
-        raise InvalidInputError.at("expires_at", "must be in the future")
+    if expires_at and not datetime.now(UTC) < expires_at < datetime(9999, 1, 1, tzinfo=UTC):
+        raise InvalidInputError.at("expires_at", "must be in the future, and before the year 9999")
+    # A key cannot outlive the key that made it.
+    own = tx.execute(tx.select(api_keys, api_keys.c.principal_id == tx.scope.principal.id)).first()
+    if own and own.expires_at:
+        expires_at = min(own.expires_at, expires_at or own.expires_at)
     principal_id = uuid4()
     tx.execute(sa.insert(principals).values(id=principal_id, kind=PrincipalKind.SERVICE, name=name))
     add_member(tx, principal_id, role, clearance)
@@ -86,5 +90,7 @@ def access(tx: MemberTx, key_id: UUID) -> Row:
 
 def revoke(tx: MemberTx, key_id: UUID) -> None:
     key = access(tx, key_id)
-    tx.scope.require(Action.API_KEY_MANAGE, granted_role=Role(key.role))
+    tx.scope.require(
+        Action.API_KEY_MANAGE, granted_role=Role(key.role), sensitivity=Sensitivity(key.clearance)
+    )
     tx.delete(members, members.c.principal_id == key.principal_id)

@@ -61,9 +61,15 @@ def access_member(tx: MemberTx, project_id: UUID, principal_id: UUID) -> Row:
     return tx.one(members_of(tx, project_id).where(project_members.c.principal_id == principal_id))
 
 
-def set_member(tx: MemberTx, project_id: UUID, principal_id: UUID, role: Role) -> None:
-    if membership(tx, principal_id) is None:
+def _require_not_above(tx: MemberTx, principal_id: UUID) -> None:
+    member = membership(tx, principal_id)
+    if member is None:
         raise NotFoundError
+    tx.scope.require(Action.PROJECT_MANAGE, granted_role=Role(member.role))
+
+
+def set_member(tx: MemberTx, project_id: UUID, principal_id: UUID, role: Role) -> None:
+    _require_not_above(tx, principal_id)
     tx.scope.require(Action.PROJECT_MANAGE, granted_role=role)
     tx.execute(
         insert(project_members)
@@ -82,4 +88,5 @@ def set_member(tx: MemberTx, project_id: UUID, principal_id: UUID, role: Role) -
 
 def remove_member(tx: MemberTx, project_id: UUID, principal_id: UUID) -> None:
     member = access_member(tx, project_id, principal_id)
+    _require_not_above(tx, principal_id)
     tx.delete(project_members, project_members.c.id == member.id)

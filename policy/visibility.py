@@ -1,11 +1,15 @@
 """Who may see what, as SQL conditions. Each rule is written here and nowhere else."""
 
+from uuid import UUID
+
 import sqlalchemy as sa
 
 from policy.roles import Action
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
 from policy.tables import project_members, projects
+
+ACCESS_COLUMNS = ("project_id", "sensitivity", "reader_ids", "reader_groups")
 
 Condition = sa.ColumnElement[bool]
 
@@ -35,25 +39,38 @@ def project_visible(scope: Scope) -> Condition:
     return projects.c.id.in_(open_project_ids(scope))
 
 
-def read_conditions(scope: Scope, documents: sa.FromClause) -> dict[str, Condition]:
-    """The parts of the read predicate, each under the reason for a denial when it fails."""
-    document = documents.c
+def _access_conditions(scope: Scope, table: sa.FromClause) -> dict[str, Condition]:
+    row = table.c
     cleared = [level.value for level in Sensitivity if scope.clearance.covers(level)]
     return {
-        "NOT_FOUND": sa.and_(
-            document.workspace_id == scope.workspace_id, document.deleted_at.is_(None)
-        ),
-        "ROLE_LACKS_ACTION": sa.true() if scope.may(Action.DOCUMENT_READ) else sa.false(),
-        "ABOVE_CLEARANCE": document.sensitivity == sa.any_(sa.literal(cleared, sa.ARRAY(sa.Text))),
-        "NOT_IN_PROJECT": sa.or_(
-            document.project_id.is_(None), document.project_id.in_(open_project_ids(scope))
-        ),
+        "ABOVE_CLEARANCE": row.sensitivity == sa.any_(sa.literal(cleared, sa.ARRAY(sa.Text))),
+        "NOT_IN_PROJECT": row.project_id.is_(None) | row.project_id.in_(open_project_ids(scope)),
         "NOT_A_READER": sa.or_(
-            document.reader_ids.is_(None),
-            document.reader_ids.overlap([scope.principal.id]),
-            document.reader_groups.overlap(list(scope.principal.groups)),
+            row.reader_ids.is_(None),
+            row.reader_ids.overlap([scope.principal.id]),
+            row.reader_groups.overlap(list(scope.principal.groups)),
         ),
     }
+
+
+def read_conditions(scope: Scope, documents: sa.FromClause) -> dict[str, Condition]:
+    """The parts of the read predicate, each under the reason for a denial when it fails."""
+    here = documents.c.workspace_id == scope.workspace_id
+    return {
+        "NOT_FOUND": here & documents.c.deleted_at.is_(None),
+        "ROLE_LACKS_ACTION": sa.true() if scope.may(Action.DOCUMENT_READ) else sa.false(),
+        **_access_conditions(scope, documents),
+    }
+
+
+def not_held(scope: Scope, holds: sa.FromClause, version_id: sa.ColumnElement[UUID]) -> Condition:
+    """Goes with `readable` wherever a version is read: the caller passes every hold on it too."""
+    failed = sa.select(holds.c.id).where(
+        holds.c.workspace_id == scope.workspace_id,
+        holds.c.version_id == version_id,
+        ~sa.and_(*_access_conditions(scope, holds).values()),
+    )
+    return failed.correlate_except(holds).limit(1).scalar_subquery().is_(None)
 
 
 def readable(scope: Scope, documents: sa.FromClause) -> Condition:

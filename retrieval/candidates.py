@@ -5,9 +5,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from policy.scope import MemberTx
-from policy.visibility import Condition, readable
+from policy.visibility import Condition, not_held, readable
 from retrieval.query import RetrievalQuery
-from retrieval.tables import chunks, documents, versions
+from retrieval.tables import access_holds, chunks, documents, versions
 
 
 def admitted(
@@ -19,6 +19,7 @@ def admitted(
     at a time in the order of the ranking, and stop as soon as its LIMIT is met.
     """
     chunk = tx.select(chunks, chunks.c.key == chunk_key).correlate_except(chunks)
+    chunk = chunk.where(not_held(tx.scope, access_holds, chunks.c.version_id))
     if query:
         chunk = chunk.where(*_version_conditions(tx, query))
     found = chunk.offset(sa.literal_column("0")).lateral("chunk")

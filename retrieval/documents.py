@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from infra.errors import ConflictError
 from infra.schema import Row
 from policy.scope import MemberTx, TenantTx
-from policy.sensitivity import Sensitivity
-from policy.visibility import maintainable, readable
-from retrieval.tables import contents, documents, versions
+from policy.sensitivity import Sensitivity, highest
+from policy.visibility import maintainable, not_held, readable
+from retrieval.tables import access_holds, contents, documents, versions
 
 Select = sa.Select[*tuple[Any, ...]]
 
@@ -48,11 +48,29 @@ def versions_of(tx: TenantTx, document_id: UUID) -> Select:
     return tx.select(versions, versions.c.document_id == document_id)
 
 
+def visible_versions(tx: MemberTx, document_id: UUID) -> Select:
+    """The caller has checked the document."""
+    return versions_of(tx, document_id).where(not_held(tx.scope, access_holds, versions.c.id))
+
+
+def held_classes(tx: TenantTx, version_id: Any) -> sa.ColumnElement[Any]:
+    """An array. A version's class is the highest of these and its document's."""
+    held = sa.select(access_holds.c.sensitivity).where(
+        tx.here(access_holds), access_holds.c.version_id == version_id
+    )
+    return sa.func.array(held.correlate_except(access_holds).scalar_subquery()).label("held")
+
+
+def class_of(row: Row) -> Sensitivity:
+    """`row` has the document's `sensitivity`, and `held_classes`."""
+    return highest(map(Sensitivity, [row.sensitivity, *row.held]))
+
+
 def access_version(tx: MemberTx, document_id: UUID, version_id: UUID | None) -> Row:
     """A version whose content the caller may read: by default the current one, or the latest."""
     default = sa.func.coalesce(documents.c.current_version_id, documents.c.latest_version_id)
     return tx.one(
-        versions_of(tx, document_id)
+        visible_versions(tx, document_id)
         .join(documents)
         .where(readable(tx.scope, documents), versions.c.id == (version_id or default))
     )

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from policy.scope import MemberTx
-from policy.sensitivity import Sensitivity
 from retrieval.candidates import admitted
+from retrieval.documents import class_of, held_classes
 from retrieval.query import Passage
 from retrieval.tables import chunks, documents, embeddings, versions
 from retrieval.vectors import Probe
@@ -51,7 +51,9 @@ def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list
             .scalar_subquery()
         )
     statement = statement.add_columns(
-        filename.scalar_subquery().label("filename"), similarity.label("similarity")
+        filename.scalar_subquery().label("filename"),
+        similarity.label("similarity"),
+        held_classes(tx, chunk.version_id),
     )
     rows = {row.key: row for row in tx.execute(statement)}
     return [
@@ -62,7 +64,7 @@ def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list
             external_id=row.external_id,
             title=row.title or row.filename,
             filename=row.filename,
-            sensitivity=Sensitivity(row.sensitivity),
+            sensitivity=class_of(row),
             text=row.text,
             context=row.context,
             language=row.language,

@@ -1,5 +1,7 @@
 """Hybrid search: keywords and vectors, fused, traced and audited."""
 
+import threading
+
 from infra.errors import ForbiddenError, Notice, ProviderRefusedError, UnavailableError
 from infra.models.embedding import Vectors
 from policy import audit
@@ -14,11 +16,14 @@ from retrieval.vectors import Probe, Space
 
 # Candidates from each half. It is fixed, so that a shorter page is the start of a longer one.
 _DEPTH = 100
+# A slow embedding provider must not take up all the threads that serve requests.
+_MOST_WAITING = 64
 
 
 class HybridSearch:
     def __init__(self, embedder: EmbeddingGate) -> None:
         self._embedder = embedder
+        self._waiting = threading.Semaphore(_MOST_WAITING)
 
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult:
         scope.require(Action.RETRIEVAL_QUERY)
@@ -72,12 +77,18 @@ class HybridSearch:
         text = query.text
         while self._embedder.count_tokens(text) > self._embedder.window:
             text = text[: len(text) * 4 // 5]
+        has_turn = self._waiting.acquire(blocking=not self._embedder.remote)
         try:
+            if not has_turn:
+                raise UnavailableError("Too many searches are waiting for the embedding provider.")
             vector: Vectors = self._embedder.embed(scope, [text], query.sensitivity)[0]
         except (UnavailableError, ProviderRefusedError, ForbiddenError) as error:
             message = f"Searched by keywords only. {error.message}"
             warnings.append({"code": "SEMANTIC_SEARCH_UNAVAILABLE", "message": message})
             return None
+        finally:
+            if has_turn:
+                self._waiting.release()
         return vector
 
     def _within_budget(

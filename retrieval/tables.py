@@ -74,6 +74,19 @@ versions = resource_table(
     ),
 )
 
+# When new content arrives with new access fields, such as a redacted edition that is public, each
+# earlier version gets the old fields here. Reading it then takes both the old and the new.
+access_holds = resource_table(
+    "access_holds",
+    required("version_id", sa.Uuid),
+    optional("project_id", sa.Uuid),
+    required("sensitivity", sa.Text),
+    optional("reader_ids", ARRAY(sa.Uuid)),
+    optional("reader_groups", ARRAY(sa.Text)),
+    child_of("document_versions", "version_id"),
+    sa.Index(None, "workspace_id", "version_id"),
+)
+
 # `text` is written once: citations are offsets into it.
 contents = tenant_table(
     "version_contents",

@@ -7,7 +7,8 @@ from uuid import uuid4
 from retrieval.query import Passage
 
 _MARKER = re.compile(r"\[\s*\d{1,3}(?:\s*[,;–-]\s*\d{1,3})*\s*\]")
-_TOKEN = re.compile(rf"`+| ?{_MARKER.pattern}")
+_TOKEN = re.compile(rf"(\n|`+| ?{_MARKER.pattern})")
+_OPEN_BRACKET = re.compile(r"\[[\d\s,;–-]*\Z")
 # The end of the text so far, if more text could still turn it into a token.
 _UNFINISHED = re.compile(r"(?:`+| ?\[[\d\s,;–-]{0,40}| )\Z")
 
@@ -42,6 +43,7 @@ class MarkerFilter:
         self.cited: set[int] = set()
         self._supplied = supplied
         self._held = ""
+        self._recent = ""
         self._open_code = ""
 
     def feed(self, text: str, *, last: bool = False) -> str:
@@ -49,14 +51,15 @@ class MarkerFilter:
         unfinished = None if last else _UNFINISHED.search(text)
         cut = unfinished.start() if unfinished else len(text)
         self._held = text[cut:]
-        return _TOKEN.sub(self._replace, text[:cut])
+        kept = []
+        for at, part in enumerate(_TOKEN.split(text[:cut])):
+            kept.append(self._replace(part) if at % 2 else part)
+            self._recent = (self._recent + kept[-1])[-64:]
+        return "".join(kept)
 
-    def _replace(self, match: re.Match[str]) -> str:
-        token = match[0]
-        if token[0] == "`":
-            # In code, `items[0]` is no citation.
-            if self._open_code in ("", token):
-                self._open_code = "" if self._open_code else token
+    def _replace(self, token: str) -> str:
+        if token == "\n" or token[0] == "`":
+            self._follow_code(token)
             return token
         if self._open_code:
             return token
@@ -67,5 +70,14 @@ class MarkerFilter:
             if 1 <= number <= self._supplied
         ]
         self.cited.update(numbers)
-        markers = "".join(f"[{number}]" for number in numbers)
-        return f"{token[: token.index('[')]}{markers}" if numbers else ""
+        if numbers:
+            return token[: token.index("[")] + "".join(f"[{number}]" for number in numbers)
+        # Dropping the inner marker of `[[9]7]` would make a new one.
+        return without_markers(token) if _OPEN_BRACKET.search(self._recent) else ""
+
+    def _follow_code(self, token: str) -> None:
+        """In code, `items[0]` is no citation. Only a fence stays open past the end of a line."""
+        if token == self._open_code or (token == "\n" and len(self._open_code) < 3):
+            self._open_code = ""
+        elif token != "\n" and not self._open_code and not self._recent[-1:].isalnum():
+            self._open_code = token

@@ -14,7 +14,7 @@ from policy import projects
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
 
-ANSWER = JobKind("ANSWER", Queue.RUNS, max_attempts=2)
+ANSWER = JobKind("ANSWER", Queue.RUNS, max_attempts=3, max_attempts_in_outage=5)
 
 Select = sa.Select[*tuple[Any, ...]]
 

@@ -6,17 +6,15 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 from pydantic import ValidationError
 from starlette.datastructures import UploadFile
-from starlette.exceptions import HTTPException
 
 from app.contract import models
 from app.documents.views import fields_of
-from app.http.bodies import checked, parse_json
+from app.http.bodies import MAX_FIELD_BYTES, checked, parse_json
 from app.http.errors import invalid
 from infra.errors import InvalidInputError
 from ingestion.fields import Fields
 
 _JSON_FIELDS = ("readers", "metadata")
-_MAX_PART_BYTES = 2**18
 
 
 @dataclass(frozen=True)
@@ -26,10 +24,7 @@ class Form:
 
 
 async def _form(request: Request) -> Form:
-    try:
-        form = await request.form(max_files=4, max_fields=16, max_part_size=_MAX_PART_BYTES)
-    except HTTPException as error:
-        raise InvalidInputError.at("body", "is not a well-formed multipart form") from error
+    form = await request.form()
     file = form.get("file")
     if not isinstance(file, UploadFile):
         raise InvalidInputError.at("file", "must be a part of a multipart form, with a file name")
@@ -39,7 +34,7 @@ async def _form(request: Request) -> Form:
             raise InvalidInputError.at(name[:200], "must be sent only once")
         if name in _JSON_FIELDS and part:
             # Some clients send a JSON part as a file.
-            data = part if isinstance(part, str) else await part.read(_MAX_PART_BYTES)
+            data = part if isinstance(part, str) else await part.read(MAX_FIELD_BYTES)
             sent[name] = parse_json(data, name)
         elif name != "file" and part:  # Browsers send an empty string for a field left blank.
             sent[name] = checked(part, (name,))

@@ -10,6 +10,7 @@ from app.documents import views
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
+from infra.errors import NotFoundError
 from ingestion import library
 from retrieval import documents as corpus
 from retrieval.tables import contents, documents, versions
@@ -93,9 +94,11 @@ def get_document_content(
     }
     if inline is not None:
         return Response(inline, headers=headers)
-    return StreamingResponse(
-        _pieces(call.services.storage.get(version.object_key)), headers=headers
-    )
+    try:
+        file = call.services.storage.get(version.object_key)
+    except FileNotFoundError:
+        raise NotFoundError from None  # It was deleted and purged this instant.
+    return StreamingResponse(_pieces(file), headers=headers)
 
 
 def _pieces(file: BinaryIO) -> Iterator[bytes]:
@@ -107,7 +110,7 @@ def _pieces(file: BinaryIO) -> Iterator[bytes]:
 @routes.operation("listDocumentVersions")
 def list_document_versions(call: Caller, document_id: UUID, page: Paging) -> Json:
     with call.transaction() as tx:
-        return page.of(tx, corpus.versions_of(tx, document_id), views.version)
+        return page.of(tx, corpus.visible_versions(tx, document_id), views.version)
 
 
 @routes.operation("createIngestionJob")

@@ -1,16 +1,25 @@
 """Reading request bodies: size limits, and JSON that Postgres can hold."""
 
+import asyncio
+import itertools
 import json
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from fastapi import Request
+from fastapi.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
 from starlette.types import Message
 
-from infra.errors import InvalidInputError, TooLargeError
+from infra.errors import BadRequestError, InvalidInputError, TooLargeError
 from infra.text import is_storable, storable
 
+MAX_FIELD_BYTES = 2**18
 _MAX_DEPTH = 32
+_MAX_VALUES = 500_000
+_STALL_SECONDS = 60
+_PARSE_IN_PLACE_BYTES = 2**15
 # Prose may come from anywhere, so it is repaired. Names and ids are refused, never altered.
 _PROSE = ("text", "content")
 
@@ -24,16 +33,21 @@ def parse_json(data: bytes | str, name: str) -> Any:
     return checked(parsed, () if name == "body" else (name,))
 
 
-def checked(value: Any, path: tuple[str | int, ...]) -> Any:
+def checked(value: Any, path: tuple[str | int, ...], seen: Iterator[int] | None = None) -> Any:
     def refuse(problem: str) -> InvalidInputError:
         return InvalidInputError.at(storable(".".join(map(str, path)))[:200] or "body", problem)
 
+    seen = seen or itertools.count()
+    if next(seen) > _MAX_VALUES:
+        raise InvalidInputError.at("body", f"holds more than {_MAX_VALUES} values")
     if len(path) > _MAX_DEPTH:
         raise refuse(f"is nested more than {_MAX_DEPTH} levels deep")
     if isinstance(value, dict):
-        return {checked(key, (*path, "")): checked(v, (*path, key)) for key, v in value.items()}
+        return {
+            checked(key, (*path, "")): checked(v, (*path, key), seen) for key, v in value.items()
+        }
     if isinstance(value, list):
-        return [checked(item, (*path, at)) for at, item in enumerate(value)]
+        return [checked(item, (*path, at), seen) for at, item in enumerate(value)]
     if isinstance(value, float) and not math.isfinite(value):
         raise refuse("must be a finite number")
     if isinstance(value, str) and not is_storable(value):
@@ -47,26 +61,40 @@ class LimitedRequest(Request):
     """Refuses a body past `limit`: at once when its length is declared, else as it arrives."""
 
     def __init__(self, request: Request, limit: int) -> None:
-        too_large = TooLargeError(
-            f"The request body is larger than the limit of {limit} bytes.", limit_bytes=limit
-        )
-        if int(request.headers.get("Content-Length", 0)) > limit:
-            raise too_large
-        received = 0
+        super().__init__(request.scope, self._limited_receive)
+        self._unlimited_receive = request.receive
+        self._limit, self._received, self._more = limit, 0, True
+        self._check_size(int(request.headers.get("Content-Length", 0)))
 
-        async def receive() -> Message:
-            nonlocal received
-            message = await request.receive()
-            received += len(message.get("body", b""))
-            if received > limit:
-                raise too_large
-            return message
+    def _check_size(self, size: int) -> None:
+        if size > self._limit:
+            message = f"The request body is larger than the limit of {self._limit} bytes."
+            raise TooLargeError(message, limit_bytes=self._limit)
 
-        super().__init__(request.scope, receive)
+    async def _limited_receive(self) -> Message:
+        try:
+            async with asyncio.timeout(_STALL_SECONDS if self._more else None):
+                message = await self._unlimited_receive()
+        except TimeoutError:
+            raise BadRequestError("The request body stopped arriving.") from None
+        self._more = message.get("more_body", False)
+        self._received += len(message.get("body", b""))
+        self._check_size(self._received)
+        return message
 
     async def read_json(self) -> None:
         """Parse the body ahead of FastAPI, which would hide the cause of any failure."""
         media_type = self.headers.get("Content-Type", "").partition(";")[0].strip().lower()
         if media_type != "application/json":
             raise InvalidInputError.at("Content-Type", "must be application/json")
-        self._json = parse_json(await self.body(), "body")
+        body = await self.body()
+        if len(body) < _PARSE_IN_PLACE_BYTES:
+            self._json = parse_json(body, "body")
+        else:
+            self._json = await run_in_threadpool(parse_json, body, "body")
+
+    async def read_form(self) -> None:
+        try:
+            await self.form(max_files=4, max_fields=16, max_part_size=MAX_FIELD_BYTES)
+        except HTTPException as error:
+            raise InvalidInputError.at("body", "is not a well-formed multipart form") from error

@@ -60,7 +60,7 @@ def _respond(
     status: int | None = None,
     headers: Mapping[str, str] | None = None,
 ) -> JSONResponse:
-    status = status or _STATUS.get(type(error), 500)
+    status = status or next((s for kind, s in _STATUS.items() if isinstance(error, kind)), 500)
     body = {"error": error_body(error, scope["state"]["request_id"])}
     return JSONResponse(body, status, headers or _HEADERS.get(status))
 

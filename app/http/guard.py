@@ -15,6 +15,7 @@ from app.http.call import Call
 from app.services import Services
 from infra.errors import (
     BadRequestError,
+    CitewellError,
     ForbiddenError,
     InvalidInputError,
     NotFoundError,
@@ -102,7 +103,12 @@ def _admit_to_workspace(call: Call) -> None:
     call.scope.require(call.action)
 
 
-def record_denial(call: Call, error: ForbiddenError | NotFoundError) -> None:
+def is_denial(error: CitewellError) -> bool:
+    # A taken external id is the one thing that tells a caller of a hidden document.
+    return isinstance(error, ForbiddenError | NotFoundError) or error.code == "EXTERNAL_ID_TAKEN"
+
+
+def record_denial(call: Call, error: CitewellError) -> None:
     """Hidden and missing resources are recorded alike, as telling them apart would show."""
     if "x-action" in call.operation.definition:
         call.services.policy.record_denial(

@@ -1,5 +1,6 @@
 """Binds handlers to the contract's operations. The contract gives each its path and its guard."""
 
+import time
 from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar
 
@@ -12,13 +13,15 @@ from app.contract import models
 from app.contract.document import Operation, operations
 from app.http import guard
 from app.http.bodies import LimitedRequest, checked
-from infra.errors import BadRequestError, ForbiddenError, InvalidInputError, NotFoundError
+from app.http.call import Call
+from infra.errors import BadRequestError, CitewellError, InvalidInputError
 
 Json = dict[str, Any]
 """What a handler returns. It is validated against, and cut down to, the contract's schema."""
 
 _Handler = TypeVar("_Handler", bound=Callable[..., Any])
 
+_FRESH_SECONDS = 0.05
 _BODY_LIMIT = 2**20
 _FORM_OVERHEAD = 2**18
 
@@ -42,34 +45,42 @@ class GuardedRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         operation = operations()[str(self.operation_id)]
-        takes_json = operation.request_schema is not None
+        media_types = operation.definition.get("requestBody", {}).get("content", {})
 
-        async def checked_handle(request: Request) -> Response:
-            limited = LimitedRequest(request, _body_limit(request, operation))
+        async def serve(request: Request) -> Response:
             if not operation.public:
+                await run_in_threadpool(guard.admit, request, operation)
                 _check_query(request, operation)
+            admitted_at = time.monotonic()
+            limited = LimitedRequest(request, _body_limit(request, operation))
             try:
-                if takes_json:
+                if "application/json" in media_types:
                     await limited.read_json()
+                elif "multipart/form-data" in media_types:
+                    await limited.read_form()
+                # Holding back a body must not let a caller keep rights that have been taken away.
+                if not operation.public and time.monotonic() - admitted_at > _FRESH_SECONDS:
+                    await run_in_threadpool(guard.admit, request, operation)
                 return await handle(limited)
             except ClientDisconnect:
                 raise BadRequestError("The request body broke off.") from None
             finally:
                 await limited.close()
 
-        async def guarded_handle(request: Request) -> Response:
+        async def serve_guarded(request: Request) -> Response:
             try:
-                call = await run_in_threadpool(guard.admit, request, operation)
-                response = await checked_handle(request)
-            except (ForbiddenError, NotFoundError) as error:
-                await run_in_threadpool(guard.record_denial, request.state.call, error)
+                response = await serve(request)
+            except CitewellError as error:
+                if guard.is_denial(error):
+                    await run_in_threadpool(guard.record_denial, request.state.call, error)
                 raise
+            call: Call = request.state.call
             response.headers.update(call.response_headers)
             if call.replayed:
                 response.headers["Idempotent-Replayed"] = "true"
             return response
 
-        return checked_handle if operation.public else guarded_handle
+        return serve if operation.public else serve_guarded
 
 
 class Routes:

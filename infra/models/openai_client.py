@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import httpx2
 import openai
 
-from infra.errors import ProviderRefusedError, UnavailableError
+from infra.errors import OutageError, ProviderRefusedError, UnavailableError
 
 UNAVAILABLE = "MODEL_PROVIDER_UNAVAILABLE"
 
@@ -31,7 +31,8 @@ def provider_faults(provider: str) -> Iterator[None]:
         status = error.status_code
         if status >= 500 or status in (408, 409, 429):
             message = f"The {provider} provider answered with HTTP {status}."
-            raise UnavailableError(message, code=UNAVAILABLE) from error
+            fault = OutageError if status in (429, 503) else UnavailableError
+            raise fault(message, code=UNAVAILABLE) from error
         raise ProviderRefusedError(
             f"The {provider} provider refused the request with HTTP {status}. "
             "Check its address, model name and key."
@@ -41,8 +42,8 @@ def provider_faults(provider: str) -> Iterator[None]:
         raise UnavailableError(message, code=UNAVAILABLE) from error
     except (openai.APIConnectionError, httpx2.HTTPError) as error:
         message = f"The connection to the {provider} provider failed."
-        raise UnavailableError(message, code=UNAVAILABLE) from error
-    except (openai.APIError, ValueError, TypeError, AttributeError) as error:
+        raise OutageError(message, code=UNAVAILABLE) from error
+    except (openai.APIError, ValueError, TypeError, AttributeError, KeyError) as error:
         # The SDK does not validate replies, so one of the wrong shape fails where it is read.
         message = f"The {provider} provider sent an error or a reply that could not be read."
         raise UnavailableError(message, code=UNAVAILABLE) from error

@@ -1,7 +1,10 @@
 """Embeddings from an OpenAI-compatible server."""
 
+import json
+import time
 from collections.abc import Sequence
 
+import httpx2
 import numpy as np
 
 from infra.errors import ProviderRefusedError
@@ -24,12 +27,20 @@ class RemoteEmbeddingModel:
         return max(count_word_pieces(text), len(text.encode()) // 3)
 
     def embed(self, texts: Sequence[str], *, timeout: float) -> Vectors:
-        with provider_faults("embedding"):
-            reply = self._client.embeddings.create(
+        deadline, reply = time.monotonic() + timeout, bytearray()
+        with (
+            provider_faults("embedding"),
+            self._client.embeddings.with_streaming_response.create(
                 model=self.name, input=list(texts), encoding_format="float", timeout=timeout
-            )
-            rows = sorted(reply.data, key=lambda row: row.index or 0)
-            vectors = np.array([row.embedding for row in rows], dtype=np.float32)
+            ) as response,
+        ):
+            # The SDK's timeout is for each read, which a trickle of bytes would never reach.
+            for piece in response.iter_bytes():
+                reply += piece
+                if time.monotonic() > deadline:
+                    raise httpx2.ReadTimeout("The reply did not end.")
+            rows = sorted(json.loads(reply)["data"], key=lambda row: row.get("index", 0))
+            vectors = np.array([row["embedding"] for row in rows], dtype=np.float32)
         if (
             vectors.ndim != 2
             or len(vectors) != len(texts)

@@ -30,6 +30,10 @@ class JobKind:
     name: str
     queue: Queue
     max_attempts: int = 5
+    """After as many faults, or as many deaths of its worker, the job fails."""
+    max_attempts_in_outage: int = 12
+    essential: bool = False
+    """The work must get done in the end, so it is tried again whatever went wrong."""
 
 
 class Jobs:

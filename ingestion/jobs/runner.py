@@ -8,7 +8,7 @@ from uuid import UUID
 import sqlalchemy as sa
 import structlog
 
-from infra.errors import CitewellError, Notice, UnavailableError
+from infra.errors import CitewellError, Notice, OutageError, UnavailableError
 from infra.logs import log_crash
 from infra.schema import Row
 from ingestion.jobs.lease import Handler, Lease, LeaseLostError
@@ -21,7 +21,7 @@ log = structlog.get_logger()
 _MAX_BACKOFF_SECONDS = 300
 
 # Takes the oldest due job of a workspace chosen at random, so that no backlog holds up another's
-# work. The attempt is counted here, before the work, so a job that kills its worker runs out.
+# work. A job found still running has lost its worker: counting that here ends a crash loop.
 _CLAIM = sa.text("""
     WITH RECURSIVE waiting AS (
         (SELECT workspace_id FROM jobs WHERE queue = :queue AND due_at IS NOT NULL
@@ -40,7 +40,7 @@ _CLAIM = sa.text("""
         LIMIT 1
     )
     UPDATE jobs SET status = 'RUNNING', attempts = attempts + 1, lease_id = gen_random_uuid(),
-        due_at = now() + :lease
+        crashes = crashes + CAST(status = 'RUNNING' AS int), due_at = now() + :lease
     WHERE workspace_id = (SELECT workspace_id FROM next) AND id = (SELECT id FROM next)
     RETURNING *
 """)
@@ -117,21 +117,28 @@ class JobRunner:
     def _attempt(self, job: Row) -> None:
         handler = self._handlers[job.kind]
         lease = Lease(job, self._policy.tenant(job.workspace_id, job.principal_id, job.request_id))
-        if job.attempts > handler.kind.max_attempts:
+        kind = handler.kind
+        if job.crashes >= kind.max_attempts and not kind.essential:
             self._fail(handler, lease, _CRASHED)
             return
         try:
             handler.run(lease)
+            return
         except LeaseLostError:
             raise
+        except OutageError as error:
+            cause, attempts = error.notice, kind.max_attempts_in_outage
+        except UnavailableError as error:
+            cause, attempts = error.notice, kind.max_attempts
         except CitewellError as error:
-            if isinstance(error, UnavailableError) and job.attempts < handler.kind.max_attempts:
-                self._retry(lease, error.notice)
-            else:
-                self._fail(handler, lease, error.notice)
+            cause, attempts = error.notice, 1
         except Exception as error:
             log_crash("job crashed", error)
-            self._fail(handler, lease, _BUG)
+            cause, attempts = _BUG, 1
+        if kind.essential or job.attempts < attempts:
+            self._retry(lease, cause)
+        else:
+            self._fail(handler, lease, cause)
 
     def _retry(self, lease: Lease, error: Notice) -> None:
         backoff = timedelta(seconds=min(2 ** (lease.job.attempts - 1), _MAX_BACKOFF_SECONDS))

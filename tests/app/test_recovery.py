@@ -66,7 +66,7 @@ def test_a_job_that_keeps_killing_its_worker_fails(remote_server, remote, provid
     job = remote.submit(FACT)["job"]
     assert reached.wait(60)
     with psycopg.connect(remote_server.owner_database_url) as connection:
-        spent = "UPDATE jobs SET due_at = now(), lease_id = NULL, attempts = 5 WHERE id = %s"
+        spent = "UPDATE jobs SET due_at = now(), lease_id = NULL, crashes = 4 WHERE id = %s"
         connection.execute(spent, [job["id"]])
     assert remote.finished(job)["error"]["code"] == "WORKER_CRASHED"
     assert ok(remote.get(f"documents/{job['document_id']}"))["status"] == "FAILED"

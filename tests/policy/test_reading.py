@@ -137,3 +137,20 @@ def test_an_auditor_reads_the_log_but_no_content(owner, path):
     event = auditor.items("audit-events")[0]
     assert (event["outcome"], event["principal_id"]) == ("DENIED", auditor.principal_id)
     assert event["request_id"] == denied.headers["X-Request-ID"]
+
+
+def test_a_redacted_edition_does_not_publish_the_original(remote, provider):
+    viewer = remote.new_key("VIEWER", "PUBLIC")
+    document_id = remote.add(TEXT, external_id="deal", sensitivity="RESTRICTED")
+    [original] = remote.items(f"documents/{document_id}/versions")
+    # This edition fails, so the original stays current.
+    remote.finished(remote.submit(" ", external_id="deal", sensitivity="PUBLIC")["job"])
+    assert viewer.found(QUESTION) == []
+    assert remote.ask(QUESTION)["warnings"][0]["code"] == "EVIDENCE_WITHHELD"
+
+    remote.add("The acquisition of Northwind closes soon.", external_id="deal")
+    assert len(viewer.found(QUESTION, mode="HISTORY")) == 1
+    assert len(remote.found(QUESTION, mode="HISTORY")) == 2
+    assert viewer.get(f"documents/{document_id}/text", version_id=original["id"]).status_code == 404
+    assert original["id"] not in str(viewer.items(f"documents/{document_id}/versions"))
+    assert "ninth" not in provider.received

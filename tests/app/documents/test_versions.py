@@ -91,3 +91,21 @@ def test_deletion_hides_at_once_and_then_erases(owner, database, stored_anywhere
         left = database.execute(f"SELECT FROM {rest} workspace_id = %s", [owner.workspace_id])
         assert left.rowcount == 0, rest
     assert owner.add("A new gate.", external_id="gate") != document["id"]
+
+
+def test_a_purge_goes_on_after_the_store_has_failed(server, owner, database):
+    document = owner.upload("a.txt", b"Some text.")
+    [file] = (server.data_dir / "objects" / owner.workspace_id).glob("files/*")
+    file.unlink()
+    file.mkdir()  # A folder cannot be unlinked.
+    ok(owner.delete(f"documents/{document['id']}"))
+    failed_once = "SELECT FROM jobs WHERE subject_id = %s AND error IS NOT NULL"
+    wait_for(lambda: database.execute(failed_once, [document["id"]]).rowcount)
+    file.rmdir()
+    left = "SELECT FROM documents WHERE id = %s"
+    wait_for(lambda: not database.execute(left, [document["id"]]).rowcount)
+
+
+def test_metadata_changes_that_python_finds_equal_are_kept(owner):
+    path = f"documents/{owner.add('Some text.', metadata={'a': 1})}"
+    assert ok(owner.patch(path, {"metadata": {"a": True}}))["metadata"]["a"] is True

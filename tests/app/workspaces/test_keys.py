@@ -1,3 +1,5 @@
+import time
+
 from tests.support.api import Client, ok, refusal
 
 
@@ -57,3 +59,25 @@ def test_no_one_grants_or_revokes_above_their_own(owner):
     assert reason(role="VIEWER", clearance="CONFIDENTIAL") == "ABOVE_CLEARANCE"
     assert admin_key.delete(f"api-keys/{owner.new_key('OWNER').key_id}").status_code == 403
     assert owner.new_key("CURATOR").get("api-keys").status_code == 403
+
+
+def test_a_key_cannot_outlive_the_key_that_made_it(owner):
+    expiry = "2099-01-01T00:00:00Z"
+    parent = ok(owner.post("api-keys", {"name": "P", "role": "ADMIN", "expires_at": expiry}))
+    client = Client(owner.url, parent["token"], owner.workspace_id)
+    assert ok(client.post("api-keys", {"name": "C", "role": "ADMIN"}))["expires_at"] == expiry
+    endless = {"name": "E", "role": "VIEWER", "expires_at": "9999-12-31T23:59:59-12:00"}
+    assert owner.post("api-keys", endless).status_code == 422
+
+
+def test_holding_back_a_body_keeps_no_rights(owner):
+    key = owner.new_key("ADMIN")
+
+    def body():
+        yield b'{"name": "Spare",'
+        time.sleep(0.3)  # Lets the server admit the request first, which is the case to cover.
+        ok(owner.delete(f"api-keys/{key.key_id}"))
+        yield b'"role": "ADMIN"}'
+
+    response = key.post("api-keys", content=body(), headers={"Content-Type": "application/json"})
+    assert refusal(response) == (401, "UNAUTHENTICATED")
