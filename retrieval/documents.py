@@ -28,7 +28,12 @@ _OF_LATEST_VERSION = (
 
 def records(tx: TenantTx) -> Select:
     """Documents with the state of their latest version. The caller adds the predicate."""
-    latest = sa.and_(tx.here(versions), versions.c.id == documents.c.latest_version_id)
+    latest = sa.and_(
+        tx.here(versions),
+        versions.c.id == documents.c.latest_version_id,
+        # Implied, but it makes the join a look-up by key from whichever side the planner starts.
+        versions.c.document_id == documents.c.id,
+    )
     columns = (versions.c[name] for name in _OF_LATEST_VERSION)
     return tx.select(documents).add_columns(*columns).join(versions, latest)
 
