@@ -27,7 +27,10 @@ class Services:
         self.settings = settings
         self.database_url = settings.database_url.get_secret_value()
         self.policy = PolicyService(
-            self.database_url, settings.database_pool_size, admin_token(settings)
+            self.database_url,
+            settings.database_pool_size,
+            admin_token(settings),
+            secret_key(settings),
         )
         self.open_broker = partial(open_broker, self.database_url)
         self.dispatcher = DramatiqDispatcher(self.open_broker())

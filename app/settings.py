@@ -1,7 +1,7 @@
 """Settings, read from `CITEWELL_*` environment variables."""
 
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self, TypeVar
 
 import platformdirs
 from pydantic import Field, HttpUrl, SecretStr, ValidationError, model_validator
@@ -11,6 +11,7 @@ from infra.errors import StartupError
 from policy.sensitivity import Sensitivity
 
 _PREFIX = "CITEWELL_"
+_Group = TypeVar("_Group", bound=BaseSettings)
 
 
 class Settings(BaseSettings):
@@ -30,6 +31,19 @@ class Settings(BaseSettings):
     ingestion_threads: int = Field(default=2, ge=1)
     run_threads: int = Field(default=64, ge=1)
     job_lease_seconds: float = Field(default=15, ge=2)
+
+    rate_limits: Literal["on", "off"] = "on"
+    requests_per_minute: int = Field(default=1200, ge=1)
+    sign_ins_per_minute: int = Field(default=10, ge=1)
+    storage_quota_bytes: int | None = Field(default=None, ge=0)
+    monthly_token_quota: int | None = Field(default=None, ge=0)
+
+    session_hours: float = Field(default=12, gt=0)
+    users_create_workspaces: bool = True
+    local_accounts: bool | None = None
+    """Unset: on unless an identity provider is configured."""
+    smtp_url: SecretStr | None = None
+    mail_from: str | None = None
 
     chat_base_url: HttpUrl | None = None
     chat_model: str | None = None
@@ -56,15 +70,24 @@ class Settings(BaseSettings):
         for name, value in (("BROKER_URL", self.broker_url), ("STORAGE_URL", self.storage_url)):
             if value:
                 raise ValueError(f"this release does not support {_PREFIX}{name}; unset it")
+        # A link in a mail must not take its host from the request that asked for it.
+        if self.smtp_url and not (self.mail_from and self.public_url):
+            raise ValueError(f"{_PREFIX}SMTP_URL needs {_PREFIX}MAIL_FROM and {_PREFIX}PUBLIC_URL")
         return self
 
 
 def load_settings() -> Settings:
+    return load(Settings)
+
+
+def load(group: type[_Group]) -> _Group:
+    """Read a group of settings from the environment."""
+    prefix = group.model_config["env_prefix"]
     try:
-        return Settings()
+        return group()
     except ValidationError as error:
         problems = [
-            f"{_PREFIX}{str(item['loc'][0]).upper()}: {item['msg']}" if item["loc"] else item["msg"]
+            f"{prefix}{str(item['loc'][0]).upper()}: {item['msg']}" if item["loc"] else item["msg"]
             for item in error.errors()
         ]
         raise StartupError("Check the settings. " + "; ".join(problems)) from None

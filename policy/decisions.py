@@ -69,6 +69,8 @@ def decide(role: Role, clearance: Sensitivity, request: AuthorizationRequest) ->
 
 
 def decide_outside_workspace(principal: Principal, action: Action) -> Decision:
+    if principal.kind is PrincipalKind.ADMINISTRATOR:
+        return ALLOW
     if action is Action.WORKSPACE_CREATE and principal.kind is not PrincipalKind.SERVICE:
         return ALLOW
     return deny("SERVICE_BOUND_TO_WORKSPACE", "An API key works in its own workspace alone.")

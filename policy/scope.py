@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from infra.database import Database, enter_workspace
 from infra.errors import NotFoundError
 from infra.schema import Row
+from infra.signing import Signer
 from policy.decisions import AuthorizationRequest, Decision, decide
 from policy.principals import Principal
 from policy.roles import Action, Role
@@ -28,6 +29,7 @@ class Tenant:
     """A workspace, for work that the service does by itself. It can read no document for anyone."""
 
     _database: Database = field(repr=False)
+    audit_signer: Signer = field(repr=False)
     workspace_id: UUID
     principal_id: UUID | None
     request_id: str | None

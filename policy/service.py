@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from infra.database import Database
 from infra.errors import NotFoundError, UnauthenticatedError
 from infra.schema import Row
+from infra.signing import Signer
 from policy import api_keys, audit, workspaces
 from policy.principals import ADMINISTRATOR_ID, Principal, PrincipalKind
 from policy.roles import Action, Role
@@ -21,7 +22,10 @@ from policy.tables import workspaces as workspace_table
 
 
 class PolicyService:
-    def __init__(self, database_url: str, pool_size: int, admin_token: str) -> None:
+    def __init__(
+        self, database_url: str, pool_size: int, admin_token: str, secret_key: str
+    ) -> None:
+        self._audit_signer = Signer(secret_key, "audit")
         self._database = Database(database_url, pool_size)
         self._database.check_role()
         self._admin_token_hash = api_keys.token_hash(admin_token)
@@ -43,18 +47,33 @@ class PolicyService:
             raise NotFoundError
         role, clearance = Role(member.role), Sensitivity(member.clearance)
         return Scope(
-            self._database, workspace_id, principal.id, request_id, principal, role, clearance
+            self._database,
+            self._audit_signer,
+            workspace_id,
+            principal.id,
+            request_id,
+            principal,
+            role,
+            clearance,
         )
 
     def tenant(
         self, workspace_id: UUID, principal_id: UUID | None = None, request_id: str | None = None
     ) -> Tenant:
         """For jobs and the service's own records. The id must not come from a caller unchecked."""
-        return Tenant(self._database, workspace_id, principal_id, request_id)
+        return Tenant(self._database, self._audit_signer, workspace_id, principal_id, request_id)
 
     def job_queue(self) -> AbstractContextManager[sa.Connection]:
         """A transaction that sees every workspace's jobs, which hold ids, and no other table."""
         return self._database.begin(realm="jobs")
+
+    def directory(self) -> AbstractContextManager[sa.Connection]:
+        """A transaction that sees accounts and the names of workspaces, but none of their content."""
+        return self._database.begin(realm="directory")
+
+    def workspace_ids(self) -> list[UUID]:
+        with self.directory() as connection:
+            return list(connection.scalars(sa.select(workspace_table.c.id)))
 
     def found_workspace(self, tx: TenantTx, name: str) -> UUID:
         """Create a workspace that belongs to the principal behind `tx`, as part of `tx`."""

@@ -1,7 +1,6 @@
-"""Tables of people, their rights, and the audit log."""
+"""Tables of people and their rights."""
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB
 
 from infra.schema import (
     Time,
@@ -71,16 +70,4 @@ project_members = resource_table(
     child_of("projects", "project_id"),
     child_of("members", "principal_id", key="principal_id"),
     sa.UniqueConstraint("workspace_id", "principal_id", "project_id"),
-)
-
-# No foreign keys: an event outlives what it speaks of.
-audit_events = resource_table(
-    "audit_events",
-    required("action", sa.Text),
-    required("outcome", sa.Text),
-    optional("principal_id", sa.Uuid),
-    optional("resource_id", sa.Uuid),
-    optional("request_id", sa.Text),
-    required("details", JSONB),
-    sa.Index(None, "workspace_id", "created_at", "id"),
 )

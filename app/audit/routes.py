@@ -1,7 +1,7 @@
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
-from policy.tables import audit_events
+from policy.audit.tables import audit_events
 
 routes = Routes()
 

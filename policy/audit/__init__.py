@@ -3,9 +3,9 @@
 from typing import Any
 from uuid import UUID
 
+from policy.audit.tables import audit_events
 from policy.roles import Action
 from policy.scope import TenantTx
-from policy.tables import audit_events
 
 
 def record(

@@ -1,0 +1,2 @@
+CREATE POLICY directory ON workspaces FOR SELECT
+    USING (current_setting('citewell.realm', true) = 'directory');
