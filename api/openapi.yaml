@@ -80,3 +80,15 @@ paths:
     $ref: "conversations.yaml#/components/pathItems/runs_run_id"
   /v1/workspaces/{workspace_id}/audit-events:
     $ref: "audit.yaml#/components/pathItems/audit_events"
+  /v1/workspaces/{workspace_id}/audit-events/export:
+    $ref: "audit.yaml#/components/pathItems/audit_events_export"
+  /v1/workspaces/{workspace_id}/audit-events/verify:
+    $ref: "audit.yaml#/components/pathItems/audit_events_verify"
+  /v1/instance/audit-events:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_events"
+  /v1/instance/audit-events/export:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_events_export"
+  /v1/instance/audit-events/verify:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_events_verify"
+  /v1/instance/audit-logs/verify:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_logs_verify"

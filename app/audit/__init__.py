@@ -1,1 +1,1 @@
-"""Reading the audit log."""
+"""Reading, exporting and verifying the audit log."""

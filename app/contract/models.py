@@ -527,11 +527,87 @@ class AuditEvent(BaseModel):
     resource_id: UUID | None
     request_id: str | None
     details: dict[str, Any]
+    lane: UUID | None
+    position: StrictInt | None
+    mac: str | None
 
 
 class AuditEventPage(BaseModel):
     items: list[AuditEvent]
     next_cursor: str | None
+
+
+class AuditHead(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    lane: UUID
+    position: Annotated[StrictInt, Field(ge=1)]
+    mac: Annotated[str, Field(max_length=64, min_length=64)]
+
+
+class AuditVerificationRequest(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    checkpoint: Annotated[
+        list[AuditHead] | None,
+        Field(
+            description="The `checkpoint` of an earlier verification. The log must still lead up to it."
+        ),
+    ] = None
+
+
+class AuditLogCheckpoint(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    workspace_id: UUID
+    checkpoint: list[AuditHead]
+
+
+class AuditLogsVerificationRequest(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    logs: list[AuditLogCheckpoint] | None = None
+
+
+class AuditProblem(BaseModel):
+    code: Literal[
+        "EVENT_ALTERED",
+        "EVENT_UNSIGNED",
+        "EVENTS_MISSING",
+        "CHAIN_BROKEN",
+        "HEAD_ALTERED",
+        "HEAD_MISSING",
+        "ORIGIN_MISSING",
+        "CHECKPOINT_MISMATCH",
+    ]
+    message: str
+    event_id: UUID | None
+    lane: UUID | None
+    position: StrictInt | None
+    last_position: StrictInt | None
+
+
+class AuditVerification(BaseModel):
+    workspace_id: UUID
+    intact: StrictBool
+    event_count: StrictInt
+    problem_count: StrictInt
+    problems: Annotated[list[AuditProblem], Field(description="The first 100.")]
+    checkpoint: Annotated[
+        list[AuditHead],
+        Field(
+            description="Keep it outside the database for the next time. Empty unless the log is intact."
+        ),
+    ]
+
+
+class AuditLogsVerification(BaseModel):
+    intact: StrictBool
+    logs: list[AuditVerification]
 
 
 class CitationSource(BaseModel):

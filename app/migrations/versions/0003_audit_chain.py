@@ -1,0 +1,10 @@
+"""Chains of signed audit events, and their heads."""
+
+from app.migrations.scripts import run_script
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    run_script(__file__)
