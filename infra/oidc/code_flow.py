@@ -1,6 +1,7 @@
 """The two legs of the authorization code flow with PKCE, through Authlib's client."""
 
 from dataclasses import dataclass, field
+from typing import Any
 from urllib.parse import quote
 
 from authlib.integrations.httpx_client import OAuth2Client, OAuthError
@@ -55,16 +56,19 @@ def redeem(
         raise refusal(_START_AGAIN, "the code is empty or malformed")
     client_id = settings.client_id or ""
     secret = settings.client_secret.get_secret_value() if settings.client_secret else ""
-    credentials = [client_id, secret]
-    if endpoints.client_auth_method == "client_secret_basic":
-        # RFC 6749, section 2.3.1, asks for this encoding, and Authlib does not apply it.
-        credentials = [quote(part, safe="") for part in credentials]
+    # RFC 6749, section 2.3.1, asks for this encoding, and Authlib does not apply it.
+    basic = endpoints.client_auth_method == "client_secret_basic"
+    registration: dict[str, Any] = {
+        "client_id": quote(client_id, safe="") if basic else client_id,
+        "client_secret": quote(secret, safe="") if basic else secret,
+        "token_endpoint_auth_method": endpoints.client_auth_method,
+    }
     with (
         reaching(endpoints.token),
-        _Client(*credentials, endpoints.client_auth_method, timeout=settings.timeout_seconds) as c,
+        _Client(**registration, timeout=settings.timeout_seconds) as client,
     ):
         try:
-            reply = c.fetch_token(
+            reply = client.fetch_token(
                 endpoints.token,
                 grant_type="authorization_code",
                 code=code,

@@ -1,7 +1,7 @@
 """The groups that a set of claims lists."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 from infra.errors import Notice
 from infra.oidc.identity import MAX_GROUP_LENGTH, MAX_GROUPS
@@ -61,7 +61,7 @@ def _find(claims: object, path: str) -> object:
     return None
 
 
-def _is_name(name: object) -> bool:
+def _is_name(name: object) -> TypeGuard[str]:
     return (
         isinstance(name, str)
         and bool(name.strip())

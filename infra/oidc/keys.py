@@ -1,7 +1,5 @@
 """The provider's public signing keys."""
 
-from typing import Any
-
 from joserfc.errors import JoseError
 from joserfc.jwk import ECKey, OKPKey, RSAKey
 
@@ -27,9 +25,11 @@ def fetch_keys(url: str, timeout: float) -> tuple[PublicKey, ...]:
     return keys
 
 
-def _signing_key(entry: Any) -> PublicKey | None:
+def _signing_key(entry: object) -> PublicKey | None:
+    if not isinstance(entry, dict):
+        return None
     try:
-        fields = {name: entry[name] for name in _FIELDS if name in entry and entry[name]}
+        fields = {name: entry[name] for name in _FIELDS if entry.get(name)}
         key = _TYPES[fields["kty"]].import_key(fields)
         key.check_use("sig")
         key.check_key_op("verify")
