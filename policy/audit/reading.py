@@ -25,8 +25,10 @@ _UNPLACED = _events.lane.is_(None) | _events.position.is_(None)
 
 def heads(tenant: Tenant) -> list[Row]:
     """One statement, so the heads are those of one moment."""
+    # Not `used_at`, which is infinite for a head that writers have set aside.
+    statement = sa.select(*audit_heads.c["lane", "position", "mac", "witnessed", "seal"])
     with tenant.transaction() as tx:
-        return list(tx.execute(tx.select(audit_heads).order_by(audit_heads.c.lane)))
+        return list(tx.execute(statement.where(tx.here(audit_heads)).order_by("lane")))
 
 
 def placed_events(tenant: Tenant) -> Iterator[tuple[Event, str | None]]:
