@@ -34,9 +34,13 @@ class Client:
                 return
             params["cursor"] = page["next_cursor"]
 
-    def post(self, path: str, body: Json | None = None, *, key: str | None = None) -> Json:
+    def post(
+        self, path: str, body: Json | None = None, *, key: str | None = None, slow: bool = False
+    ) -> Json:
+        """A `slow` request may take as long as it needs to answer."""
         headers = {"Idempotency-Key": key or new_key()}
-        return _document(self.send(lambda: self.request("POST", path, body, headers=headers)))
+        response = self.send(lambda: self.request("POST", path, body, headers=headers), slow=slow)
+        return _document(response)
 
     def delete(self, path: str) -> None:
         headers = {"Idempotency-Key": new_key()}
@@ -60,7 +64,9 @@ class Client:
         url = self._endpoint.url + path
         return httpx2.Request(method, url, params=params, headers=headers, content=content)
 
-    def send(self, build: Callable[[], httpx2.Request], *, stream: bool = False) -> httpx2.Response:
+    def send(
+        self, build: Callable[[], httpx2.Request], *, stream: bool = False, slow: bool = False
+    ) -> httpx2.Response:
         """Return a successful response. `build` is called for each attempt."""
         patient = Backoff()
         # A server that has never answered is more likely absent than restarting.
@@ -68,7 +74,7 @@ class Client:
         while True:
             request = build()
             try:
-                response = self._transport.send(request, stream=stream)
+                response = self._transport.send(request, stream=stream, slow=slow)
                 self._has_reached_server = True
                 if response.is_success:
                     return response

@@ -8,6 +8,7 @@ import typer
 
 from app.cli.add.command import add
 from app.cli.ask import ask
+from app.cli.audit import audit
 from app.cli.search import search
 from app.cli.workspaces import workspaces
 from app.serve.command import serve
@@ -17,6 +18,7 @@ cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (serve, add, search, ask):
     cli.command()(command)
 cli.add_typer(workspaces, name="workspaces")
+cli.add_typer(audit, name="audit")
 
 
 def _show_version(wanted: bool) -> None:

@@ -11,6 +11,7 @@ from app.cli.errors import CliError, NotConnected
 from app.cli.output import note
 
 _TIMEOUT = httpx2.Timeout(120, connect=10)
+_SLOW_TIMEOUT = httpx2.Timeout(120, connect=10, read=None)
 _LONGEST_PAUSE_SECONDS = 8
 
 
@@ -21,11 +22,13 @@ class Transport:
         self._local_host = httpx2.URL(endpoint.url).host if endpoint.is_local else None
         self._clients: dict[bool, httpx2.Client] = {}
 
-    def send(self, request: httpx2.Request, *, stream: bool = False) -> httpx2.Response:
+    def send(
+        self, request: httpx2.Request, *, stream: bool = False, slow: bool = False
+    ) -> httpx2.Response:
         direct = request.url.host == self._local_host or _is_loopback(request.url.host)
         if direct not in self._clients:
             self._clients[direct] = _new_client(direct)
-        request.extensions["timeout"] = _TIMEOUT.as_dict()
+        request.extensions["timeout"] = (_SLOW_TIMEOUT if slow else _TIMEOUT).as_dict()
         return self._clients[direct].send(request, stream=stream)
 
     def close(self) -> None:
