@@ -18,6 +18,7 @@ lint: $(VENV)/.dev
 
 generate: $(VENV)/.dev
 	$(BIN)/python -m app.contract.generate
+	$(BIN)/python -m policy.role_table
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Citewell needs Python 3.11 or later. Try: make PYTHON=python3.12")'

@@ -46,7 +46,7 @@ components:
         application/json:
           schema: {$ref: "#/components/schemas/ErrorEnvelope"}
     Forbidden:
-      description: "`FORBIDDEN`: you can see the resource but may not do this."
+      description: "`FORBIDDEN`: you can see the resource but may not do this. Or `QUOTA_EXCEEDED`."
       content:
         application/json:
           schema: {$ref: "#/components/schemas/ErrorEnvelope"}
@@ -99,6 +99,8 @@ components:
       type: object
       description: Any JSON of your own, up to 16 KiB.
       additionalProperties: true
+    Email: {type: string, maxLength: 254, pattern: '^[^@\s<>,;"]+@[^@\s<>,;"]+$'}
+    Status: {type: string, enum: [ACTIVE, SUSPENDED]}
     Role:
       type: string
       enum: [OWNER, ADMIN, CURATOR, MEMBER, VIEWER, AUDITOR]

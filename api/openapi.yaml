@@ -13,13 +13,35 @@ info:
     the 1 MiB limit on request bodies; `FILE` stands for the instance's file size limit.
 security:
   - bearer: []
+  - session: []
 components:
   securitySchemes:
     bearer:
       type: http
       scheme: bearer
-      description: The administrator token or an API key.
+      description: The administrator token, an API key, or a JWT from the identity provider.
+    session:
+      type: apiKey
+      in: cookie
+      name: citewell_session
+      description: >-
+        Set by signing in. Over HTTPS its name has the prefix `__Host-`. Requests other than GET
+        also need the session's `X-CSRF-Token`.
 paths:
+  /v1/workspaces/{workspace_id}/audit-events:
+    $ref: "audit.yaml#/components/pathItems/audit_events"
+  /v1/workspaces/{workspace_id}/audit-events/export:
+    $ref: "audit.yaml#/components/pathItems/audit_events_export"
+  /v1/workspaces/{workspace_id}/audit-events/verify:
+    $ref: "audit.yaml#/components/pathItems/audit_events_verify"
+  /v1/instance/audit-events:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_events"
+  /v1/instance/audit-events/export:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_events_export"
+  /v1/instance/audit-events/verify:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_events_verify"
+  /v1/instance/audit-logs/verify:
+    $ref: "audit.yaml#/components/pathItems/instance_audit_logs_verify"
   /health/live:
     $ref: "health.yaml#/components/pathItems/health_live"
   /health/ready:
@@ -42,6 +64,10 @@ paths:
     $ref: "projects.yaml#/components/pathItems/projects_project_id_members"
   /v1/workspaces/{workspace_id}/projects/{project_id}/members/{principal_id}:
     $ref: "projects.yaml#/components/pathItems/projects_project_id_members_principal_id"
+  /v1/workspaces/{workspace_id}/projects/{project_id}/groups:
+    $ref: "projects.yaml#/components/pathItems/projects_project_id_groups"
+  /v1/workspaces/{workspace_id}/projects/{project_id}/groups/{project_group_id}:
+    $ref: "projects.yaml#/components/pathItems/projects_project_id_groups_project_group_id"
   /v1/workspaces/{workspace_id}/uploads:
     $ref: "documents.yaml#/components/pathItems/uploads"
   /v1/objects/{grant}:
@@ -78,17 +104,53 @@ paths:
     $ref: "conversations.yaml#/components/pathItems/conversations_conversation_id_events"
   /v1/workspaces/{workspace_id}/runs/{run_id}:
     $ref: "conversations.yaml#/components/pathItems/runs_run_id"
-  /v1/workspaces/{workspace_id}/audit-events:
-    $ref: "audit.yaml#/components/pathItems/audit_events"
-  /v1/workspaces/{workspace_id}/audit-events/export:
-    $ref: "audit.yaml#/components/pathItems/audit_events_export"
-  /v1/workspaces/{workspace_id}/audit-events/verify:
-    $ref: "audit.yaml#/components/pathItems/audit_events_verify"
-  /v1/instance/audit-events:
-    $ref: "audit.yaml#/components/pathItems/instance_audit_events"
-  /v1/instance/audit-events/export:
-    $ref: "audit.yaml#/components/pathItems/instance_audit_events_export"
-  /v1/instance/audit-events/verify:
-    $ref: "audit.yaml#/components/pathItems/instance_audit_events_verify"
-  /v1/instance/audit-logs/verify:
-    $ref: "audit.yaml#/components/pathItems/instance_audit_logs_verify"
+  /v1/workspaces/{workspace_id}/members:
+    $ref: "members.yaml#/components/pathItems/members"
+  /v1/workspaces/{workspace_id}/members/{principal_id}:
+    $ref: "members.yaml#/components/pathItems/members_principal_id"
+  /v1/workspaces/{workspace_id}/group-grants:
+    $ref: "members.yaml#/components/pathItems/group_grants"
+  /v1/workspaces/{workspace_id}/group-grants/{group_grant_id}:
+    $ref: "members.yaml#/components/pathItems/group_grants_group_grant_id"
+  /v1/workspaces/{workspace_id}/invitations:
+    $ref: "members.yaml#/components/pathItems/invitations"
+  /v1/workspaces/{workspace_id}/invitations/{invitation_id}:
+    $ref: "members.yaml#/components/pathItems/invitations_invitation_id"
+  /v1/workspaces/{workspace_id}/policy/explain:
+    $ref: "members.yaml#/components/pathItems/policy_explain"
+  /v1/workspaces/{workspace_id}/quota:
+    $ref: "members.yaml#/components/pathItems/quota"
+  /v1/auth/methods:
+    $ref: "identity.yaml#/components/pathItems/auth_methods"
+  /v1/auth/sign-in:
+    $ref: "identity.yaml#/components/pathItems/auth_sign_in"
+  /v1/auth/magic-links:
+    $ref: "identity.yaml#/components/pathItems/auth_magic_links"
+  /v1/auth/links/redeem:
+    $ref: "identity.yaml#/components/pathItems/auth_links_redeem"
+  /v1/auth/sign-up:
+    $ref: "identity.yaml#/components/pathItems/auth_sign_up"
+  /v1/auth/oidc/start:
+    $ref: "identity.yaml#/components/pathItems/auth_oidc_start"
+  /v1/auth/oidc/callback:
+    $ref: "identity.yaml#/components/pathItems/auth_oidc_callback"
+  /v1/auth/sign-out:
+    $ref: "identity.yaml#/components/pathItems/auth_sign_out"
+  /v1/me/password:
+    $ref: "identity.yaml#/components/pathItems/me_password"
+  /v1/me/invitations:
+    $ref: "identity.yaml#/components/pathItems/me_invitations"
+  /v1/me/sessions:
+    $ref: "identity.yaml#/components/pathItems/me_sessions"
+  /v1/me/sessions/{session_id}:
+    $ref: "identity.yaml#/components/pathItems/me_sessions_session_id"
+  /v1/instance/users:
+    $ref: "instance.yaml#/components/pathItems/instance_users"
+  /v1/instance/users/{user_id}:
+    $ref: "instance.yaml#/components/pathItems/instance_users_user_id"
+  /v1/instance/users/{user_id}/sign-in-links:
+    $ref: "instance.yaml#/components/pathItems/instance_users_user_id_sign_in_links"
+  /v1/instance/workspaces:
+    $ref: "instance.yaml#/components/pathItems/instance_workspaces"
+  /v1/instance/workspaces/{managed_workspace_id}/quota:
+    $ref: "instance.yaml#/components/pathItems/instance_workspaces_managed_workspace_id_quota"

@@ -86,6 +86,39 @@ components:
           "404": {$ref: "common.yaml#/components/responses/NotFound"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+      patch:
+        operationId: updateWorkspace
+        tags: [Workspaces]
+        summary: Rename a workspace
+        x-action: WORKSPACE_UPDATE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
+          - {$ref: "common.yaml#/components/parameters/IfMatch"}
+        requestBody:
+          required: true
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/WorkspaceCreate"}
+              example: {"name": "Research"}
+        responses:
+          "200":
+            description: The renamed workspace.
+            headers:
+              ETag: {$ref: "common.yaml#/components/headers/ETag"}
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/Workspace"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "412": {$ref: "common.yaml#/components/responses/VersionMismatch"}
+          "413": {$ref: "common.yaml#/components/responses/TooLarge"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "428": {$ref: "common.yaml#/components/responses/VersionRequired"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
     api_keys:
       parameters:
@@ -179,10 +212,14 @@ components:
       type: object
       description: >-
         `id` and `principal_id` are the same.
-      required: [id, created_at, principal_id, kind, name, memberships]
+      required: [id, created_at, email, groups, warnings, principal_id, kind, name, memberships]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
+        email: {type: [string, "null"]}
+        groups: {type: array, items: {type: string}}
+        warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
+        csrf_token: {type: string, description: Present when the caller is a session.}
         principal_id: {$ref: "common.yaml#/components/schemas/Id"}
         kind: {$ref: "#/components/schemas/PrincipalKind"}
         name: {type: string}

@@ -14,6 +14,12 @@ from app.documents import routes as documents
 from app.documents import upload_routes as uploads
 from app.health import routes as health
 from app.http.errors import Envelope, add_error_handlers
+from app.identity import account_routes as account
+from app.identity import sign_in_routes as sign_in
+from app.identity.page import add_sign_in_page
+from app.instance_admin import routes as instance
+from app.members import explain
+from app.members import routes as members
 from app.projects import routes as projects
 from app.search import routes as search
 from app.services import Services
@@ -24,7 +30,21 @@ _REQUEST_THREADS = 128
 
 ROUTERS = [
     feature.routes.router
-    for feature in (search, health, workspaces, projects, uploads, documents, conversations, audit)
+    for feature in (
+        search,
+        health,
+        sign_in,
+        account,
+        instance,
+        workspaces,
+        members,
+        explain,
+        projects,
+        uploads,
+        documents,
+        conversations,
+        audit,
+    )
 ]
 
 
@@ -48,6 +68,7 @@ def create_app(services: Services) -> FastAPI:
     for router in ROUTERS:
         app.include_router(router)
     add_contract_pages(app)
+    add_sign_in_page(app)
     add_error_handlers(app)
     app.add_middleware(Envelope)
     return app

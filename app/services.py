@@ -1,23 +1,33 @@
 """Builds the parts that the API and the worker share, from the settings."""
 
+from datetime import timedelta
 from functools import partial
+from typing import TYPE_CHECKING
 
 from pydantic import SecretStr
 
 from app.instance import admin_token, secret_key
-from app.settings import Settings
+from app.settings import Settings, load
 from infra.broker import DramatiqDispatcher, open_broker
 from infra.errors import StartupError
+from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
 from infra.models.local_embedding import LocalEmbeddingModel
+from infra.oidc.settings import OidcSettings
 from infra.storage.folder import FolderStorage
 from ingestion.jobs.queue import Jobs
 from ingestion.library import Library
 from ingestion.uploads import Uploads
 from policy.gate import ChatGate, EmbeddingGate
+from policy.identity.sign_in import SignIn
+from policy.quotas import Quotas
+from policy.rate_limits import RateLimiter
 from policy.service import PolicyService
 from retrieval.query import RetrievalService
 from retrieval.search import HybridSearch
+
+if TYPE_CHECKING:
+    from infra.oidc.provider import OidcProvider
 
 
 class Services:
@@ -26,21 +36,32 @@ class Services:
             raise StartupError("No database is set. Start Citewell with `citewell serve`.")
         self.settings = settings
         self.database_url = settings.database_url.get_secret_value()
+        self.secret_key = secret_key(settings)
+        self.oidc = _identity_provider()
         self.policy = PolicyService(
             self.database_url,
             settings.database_pool_size,
             admin_token(settings),
-            secret_key(settings),
+            self.secret_key,
+            self.oidc.verify_bearer if self.oidc else None,
         )
+        local_accounts = (
+            not self.oidc if settings.local_accounts is None else settings.local_accounts
+        )
+        self.sign_in = SignIn(self.policy, timedelta(hours=settings.session_hours), local_accounts)
+        self.mailer = _mailer(settings)
+        self.rate_limiter = RateLimiter(self.policy, settings.rate_limits == "on")
+        self.quotas = Quotas(settings.storage_quota_bytes, settings.monthly_token_quota)
         self.open_broker = partial(open_broker, self.database_url)
         self.dispatcher = DramatiqDispatcher(self.open_broker())
         self.jobs = Jobs(self.dispatcher)
-        self.storage = FolderStorage(settings.data_dir / "objects", secret_key(settings))
-        self.uploads = Uploads(self.storage, self.jobs, settings.max_file_bytes)
-        self.library = Library(self.jobs)
+        self.storage = FolderStorage(settings.data_dir / "objects", self.secret_key)
+        self.uploads = Uploads(self.storage, self.jobs, self.quotas, settings.max_file_bytes)
+        self.library = Library(self.jobs, self.quotas)
         self.embedder = EmbeddingGate(
             _embedding_model(settings),
             settings.embedding_max_sensitivity,
+            self.quotas,
             settings.embedding_timeout_seconds,
         )
         self.retrieval: RetrievalService = HybridSearch(self.embedder)
@@ -48,6 +69,20 @@ class Services:
 
 def _revealed(secret: SecretStr | None) -> str | None:
     return secret.get_secret_value() if secret else None
+
+
+def _identity_provider() -> "OidcProvider | None":
+    settings = load(OidcSettings)
+    if not settings.issuer:
+        return None
+    from infra.oidc.provider import OidcProvider
+
+    return OidcProvider(settings)
+
+
+def _mailer(settings: Settings) -> Mailer | None:
+    url = _revealed(settings.smtp_url)
+    return Mailer(url, settings.mail_from) if url and settings.mail_from else None
 
 
 def _embedding_model(settings: Settings) -> EmbeddingModel:
@@ -64,7 +99,7 @@ def _embedding_model(settings: Settings) -> EmbeddingModel:
     )
 
 
-def chat_gate(settings: Settings) -> ChatGate | None:
+def chat_gate(settings: Settings, quotas: Quotas) -> ChatGate | None:
     if not (settings.chat_base_url and settings.chat_model):
         return None
     from infra.models.openai_chat import OpenAIChatModel
@@ -75,4 +110,4 @@ def chat_gate(settings: Settings) -> ChatGate | None:
         _revealed(settings.chat_api_key),
         settings.chat_timeout_seconds,
     )
-    return ChatGate(model, settings.chat_max_sensitivity)
+    return ChatGate(model, settings.chat_max_sensitivity, quotas)

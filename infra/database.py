@@ -1,6 +1,7 @@
 """The connection pool. Only `policy` opens transactions on it."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from uuid import UUID
 
@@ -17,6 +18,7 @@ log = structlog.get_logger()
 _ENTER = sa.text(
     "SELECT set_config('citewell.workspace_id', :workspace, true),"
     " set_config('citewell.principal_id', :principal, true),"
+    " set_config('citewell.groups', :groups, true),"
     " set_config('citewell.realm', :realm, true)"
 )
 _CAN_BYPASS = sa.text(
@@ -50,12 +52,18 @@ class Database:
 
     @contextmanager
     def begin(
-        self, *, workspace_id: UUID | None = None, principal_id: UUID | None = None, realm: str = ""
+        self,
+        *,
+        workspace_id: UUID | None = None,
+        principal_id: UUID | None = None,
+        groups: Sequence[str] = (),
+        realm: str = "",
     ) -> Iterator[sa.Connection]:
         """Open a transaction that sees only the rows which its arguments unlock."""
         keys = {
             "workspace": str(workspace_id or ""),
             "principal": str(principal_id or ""),
+            "groups": json.dumps(groups),
             "realm": realm,
         }
         try:

@@ -38,6 +38,10 @@ class ForbiddenError(CitewellError):
     code = "FORBIDDEN"
 
 
+class QuotaExceededError(ForbiddenError):
+    code = "QUOTA_EXCEEDED"
+
+
 class NotFoundError(CitewellError):
     """Missing, hidden and foreign resources. It takes no message, so that they cannot differ."""
 
@@ -69,6 +73,14 @@ class InvalidInputError(CitewellError):
     @classmethod
     def at(cls, field: str, problem: str) -> "InvalidInputError":
         return cls(f"{field}: {problem}", fields=[{"field": field, "message": problem}])
+
+
+class RateLimitedError(CitewellError):
+    code = "RATE_LIMITED"
+
+    def __init__(self, retry_after: int) -> None:
+        super().__init__(f"Too many requests. Try again in {retry_after} s.")
+        self.retry_after = retry_after
 
 
 class UnavailableError(CitewellError):

@@ -53,6 +53,7 @@ def _readers(readers: Fields | None) -> tuple[list[UUID] | None, list[str] | Non
 def require_placement(tx: MemberTx, columns: Fields) -> None:
     """Check that the caller may put a document in this project and class."""
     projects.require_within(tx, columns.get("project_id"), Action.DOCUMENT_WRITE)
+    projects.require_unarchived(tx, columns.get("project_id"))
     if "sensitivity" in columns:
         tx.scope.require(Action.DOCUMENT_WRITE, sensitivity=Sensitivity(columns["sensitivity"]))
 

@@ -16,7 +16,10 @@ from infra.schema import Row
 from ingestion.fields import Fields, as_columns, require_change, require_placement
 from ingestion.jobs import queue
 from ingestion.kinds import INGEST, PURGE
+from ingestion.storage_use import within_quota
 from ingestion.tables import jobs
+from policy import projects
+from policy.quotas import Quotas
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity
@@ -66,17 +69,22 @@ def access_job(tx: MemberTx, job_id: UUID) -> Row:
 
 
 class Library:
-    def __init__(self, job_queue: queue.Jobs) -> None:
+    def __init__(self, job_queue: queue.Jobs, quotas: Quotas) -> None:
+        self._quotas = quotas
         self._jobs = job_queue
 
     def submit_all(self, tx: MemberTx, items: Sequence[tuple[Fields, Content]]) -> list[UUID]:
+        """Make each a document, or a version of the one with its external id. Return job ids."""
         # In order of external id, so that two batches that share some cannot deadlock.
         order = sorted(range(len(items)), key=lambda at: items[at][0].get("external_id") or "")
-        job_ids = {at: self.submit(tx, *items[at]) for at in order}
+        with within_quota(tx, self._quotas):
+            job_ids = {at: self._submit(tx, *items[at]) for at in order}
         return [job_ids[at] for at in range(len(items))]
 
     def submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
-        """Make a document, or a version of the one with this external id. Return its job's id."""
+        return self.submit_all(tx, [(fields, content)])[0]
+
+    def _submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
         columns = as_columns(fields)
         require_placement(tx, columns)
         me, document_id, version_id = tx.scope.principal.id, uuid4(), uuid4()
@@ -131,6 +139,7 @@ class Library:
         if document.sha256 == content.sha256 and document.status != "FAILED":
             self._reindex_for(tx, document, self._change(tx, document, columns))
             return UUID(str(queue.newest(tx, INGEST, document.latest_version_id).id))
+        projects.require_unarchived(tx, columns.get("project_id", document.project_id))
         version_id = uuid4()
         changes = self._change(tx, document, {**columns, "latest_version_id": version_id})
         if changes.keys() & ACCESS_COLUMNS:

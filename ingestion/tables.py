@@ -17,6 +17,7 @@ uploads = resource_table(
 )
 
 # Workers read this table across workspaces, so it holds ids and codes, never content.
+# It has no foreign key, as some jobs belong to the instance.
 jobs = resource_table(
     "jobs",
     required("kind", sa.Text),
@@ -35,7 +36,6 @@ jobs = resource_table(
     required("progress", sa.Double, server_default="0"),
     optional("error", JSONB(none_as_null=True)),
     optional("finished_at", Time),
-    in_workspace(),
     sa.Index(None, "workspace_id", "subject_id"),
     sa.Index(
         None, "queue", "workspace_id", "due_at", postgresql_where=sa.text("due_at IS NOT NULL")

@@ -19,7 +19,9 @@ from ingestion.jobs.lease import Lease
 from ingestion.jobs.queue import Jobs, cancel
 from ingestion.kinds import DISCARD
 from ingestion.library import Content
+from ingestion.storage_use import within_quota
 from ingestion.tables import uploads
+from policy.quotas import Quotas
 from policy.scope import MemberTx, Scope, TenantTx
 from retrieval.tables import versions
 
@@ -37,14 +39,22 @@ def access(tx: MemberTx, upload_id: UUID, *, lock: bool = False) -> Row:
     return tx.one(found.with_for_update() if lock else found)
 
 
+def release(tx: MemberTx, upload_id: UUID) -> None:
+    """Stop counting the upload against the quota, as its version is about to be counted."""
+    tx.update(uploads, uploads.c.id == upload_id, declared=None)
+
+
 def mark_completed(tx: MemberTx, upload_id: UUID, job_id: UUID) -> None:
-    tx.update(uploads, uploads.c.id == upload_id, job_id=job_id, declared=None)
+    tx.update(uploads, uploads.c.id == upload_id, job_id=job_id)
 
 
 class Uploads:
     kind = DISCARD
 
-    def __init__(self, storage: ObjectStorage, jobs: Jobs, max_file_bytes: int) -> None:
+    def __init__(
+        self, storage: ObjectStorage, jobs: Jobs, quotas: Quotas, max_file_bytes: int
+    ) -> None:
+        self._quotas = quotas
         self._storage = storage
         self._jobs = jobs
         self._max_file_bytes = max_file_bytes
@@ -60,13 +70,14 @@ class Uploads:
         """`declared` has `filename`, `content_type`, `sha256` and the document's `fields`."""
         require_placement(tx, as_columns(declared["fields"]))
         self.check_size(size_bytes)
-        upload_id = tx.insert(
-            uploads,
-            principal_id=tx.scope.principal.id,
-            expires_at=datetime.now(UTC) + _TARGET_LIFE,
-            size_bytes=size_bytes,
-            declared=declared,
-        )
+        with within_quota(tx, self._quotas):
+            upload_id = tx.insert(
+                uploads,
+                principal_id=tx.scope.principal.id,
+                expires_at=datetime.now(UTC) + _TARGET_LIFE,
+                size_bytes=size_bytes,
+                declared=declared,
+            )
         key = _staging_key(tx.scope.workspace_id, upload_id)
         self._jobs.add(tx, DISCARD, upload_id, delay=_KEPT_FOR, key=key)
         return upload_id

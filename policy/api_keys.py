@@ -1,8 +1,5 @@
 """API keys: service principals of one workspace, known by the hash of their token."""
 
-import hashlib
-import re
-import secrets
 from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID, uuid4
@@ -11,29 +8,13 @@ import sqlalchemy as sa
 
 from infra.errors import InvalidInputError
 from infra.schema import Row
+from policy.members import begin_change, enrol, remove
 from policy.principals import Principal, PrincipalKind
 from policy.roles import Action, Role
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
 from policy.tables import api_keys, members, principals
-from policy.workspaces import add_member
-
-# A token names its workspace, so that even looking it up happens under row-level security.
-_TOKEN = re.compile(r"cw_([0-9a-f]{32})_[0-9a-f]{64}")
-
-
-def new_token(workspace_id: UUID) -> str:
-    return f"cw_{workspace_id.hex}_{secrets.token_hex(32)}"
-
-
-def workspace_of(token: str) -> UUID | None:
-    match = _TOKEN.fullmatch(token)
-    return UUID(match[1]) if match else None
-
-
-def token_hash(token: str) -> bytes:
-    # Tokens hold 256 random bits, so a slow hash would add nothing.
-    return hashlib.sha256(token.encode()).digest()
+from policy.tokens import token_hash
 
 
 def holder(tx: TenantTx, token: str) -> Principal | None:
@@ -55,7 +36,8 @@ def create(
     clearance: Sensitivity,
     expires_at: datetime | None,
 ) -> UUID:
-    tx.scope.require(Action.API_KEY_MANAGE, granted_role=role, sensitivity=clearance)
+    begin_change(tx)
+    tx.scope.require_grant(Action.API_KEY_MANAGE, role, clearance)
     if expires_at and not datetime.now(UTC) < expires_at < datetime(9999, 1, 1, tzinfo=UTC):
         raise InvalidInputError.at("expires_at", "must be in the future, and before the year 9999")
     # A key cannot outlive the key that made it.
@@ -64,7 +46,7 @@ def create(
         expires_at = min(own.expires_at, expires_at or own.expires_at)
     principal_id = uuid4()
     tx.execute(sa.insert(principals).values(id=principal_id, kind=PrincipalKind.SERVICE, name=name))
-    add_member(tx, principal_id, role, clearance)
+    enrol(tx, principal_id, role, clearance)
     return tx.insert(
         api_keys,
         principal_id=principal_id,
@@ -89,8 +71,4 @@ def access(tx: MemberTx, key_id: UUID) -> Row:
 
 
 def revoke(tx: MemberTx, key_id: UUID) -> None:
-    key = access(tx, key_id)
-    tx.scope.require(
-        Action.API_KEY_MANAGE, granted_role=Role(key.role), sensitivity=Sensitivity(key.clearance)
-    )
-    tx.delete(members, members.c.principal_id == key.principal_id)
+    remove(tx, access(tx, key_id).principal_id)

@@ -68,12 +68,18 @@ def decide(role: Role, clearance: Sensitivity, request: AuthorizationRequest) ->
     return ALLOW
 
 
-def decide_outside_workspace(principal: Principal, action: Action) -> Decision:
-    if principal.kind is PrincipalKind.ADMINISTRATOR:
+def decide_outside_workspace(
+    principal: Principal, action: Action, *, users_create_workspaces: bool
+) -> Decision:
+    if principal.kind is PrincipalKind.SERVICE:
+        return deny("SERVICE_BOUND_TO_WORKSPACE", "An API key works in its own workspace alone.")
+    if (
+        principal.kind is PrincipalKind.ADMINISTRATOR
+        or action is Action.ACCOUNT_MANAGE
+        or (action is Action.WORKSPACE_CREATE and users_create_workspaces)
+    ):
         return ALLOW
-    if action is Action.WORKSPACE_CREATE and principal.kind is not PrincipalKind.SERVICE:
-        return ALLOW
-    return deny("SERVICE_BOUND_TO_WORKSPACE", "An API key works in its own workspace alone.")
+    return deny("NOT_ADMINISTRATOR", "Only the instance administrator may do this.")
 
 
 def decide_provider_call(ceiling: Sensitivity, payload: Sensitivity) -> Decision:

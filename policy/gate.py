@@ -1,37 +1,56 @@
 """The one gate to models. Every call states the highest class in its payload."""
 
 from collections.abc import Generator, Sequence
+from contextlib import closing, suppress
 
+from infra.errors import ForbiddenError, UnavailableError
 from infra.models.chat import ChatModel, Finish, Turn
 from infra.models.embedding import EmbeddingModel, Vectors
 from policy import audit
 from policy.decisions import decide_provider_call
+from policy.quotas import Quotas, charge_tokens
 from policy.roles import Action
 from policy.scope import Tenant
 from policy.sensitivity import Sensitivity
 
+_BYTES_PER_TOKEN = 4
+
 
 class _Gate:
-    def __init__(self, name: str, ceiling: Sensitivity) -> None:
+    def __init__(self, name: str, ceiling: Sensitivity, quotas: Quotas) -> None:
         self.name = name
         self.ceiling = ceiling
+        self._quotas = quotas
 
     def admits(self, payload: Sensitivity) -> bool:
         return decide_provider_call(self.ceiling, payload).allowed
 
     def _pass(self, tenant: Tenant, payload: Sensitivity, provider: str) -> None:
         """Record the call before it is made. The caller must hold no transaction."""
-        decision = decide_provider_call(self.ceiling, payload)
+        details = {"provider": provider, "model": self.name, "sensitivity": payload}
+        refusal = None
         with tenant.transaction() as tx:
-            details = {"provider": provider, "model": self.name, "sensitivity": payload}
-            audit.record(tx, Action.PROVIDER_CALL, None, allowed=decision.allowed, **details)
-        decision.enforce()
+            try:
+                decide_provider_call(self.ceiling, payload).enforce()
+                self._quotas.require_tokens(tx)
+            except ForbiddenError as error:
+                refusal, details = error, {**details, **error.details}
+            audit.record(tx, Action.PROVIDER_CALL, None, allowed=refusal is None, **details)
+        if refusal:
+            raise refusal
+
+    def _charge(self, tenant: Tenant, tokens: int) -> None:
+        # A result that has been paid for is not thrown away for want of counting it.
+        with suppress(UnavailableError), tenant.transaction() as tx:
+            charge_tokens(tx, tokens)
 
 
 class EmbeddingGate(_Gate):
-    def __init__(self, model: EmbeddingModel, ceiling: Sensitivity, timeout: float) -> None:
+    def __init__(
+        self, model: EmbeddingModel, ceiling: Sensitivity, quotas: Quotas, timeout: float
+    ) -> None:
         # A model inside this process sends nothing anywhere, so it may see every class.
-        super().__init__(model.name, ceiling if model.remote else Sensitivity.RESTRICTED)
+        super().__init__(model.name, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
         self._model = model
         self._timeout = timeout
         self.remote = model.remote
@@ -42,16 +61,40 @@ class EmbeddingGate(_Gate):
     def embed(self, tenant: Tenant, texts: Sequence[str], payload: Sensitivity) -> Vectors:
         if self.remote:
             self._pass(tenant, payload, "embedding")
-        return self._model.embed(texts, timeout=self._timeout)
+        vectors = self._model.embed(texts, timeout=self._timeout)
+        if self.remote:
+            self._charge(tenant, sum(map(self.count_tokens, texts)))
+        return vectors
 
 
 class ChatGate(_Gate):
-    def __init__(self, model: ChatModel, ceiling: Sensitivity) -> None:
-        super().__init__(model.name, ceiling)
+    def __init__(self, model: ChatModel, ceiling: Sensitivity, quotas: Quotas) -> None:
+        super().__init__(model.name, ceiling, quotas)
         self._model = model
 
     def stream(
         self, tenant: Tenant, turns: Sequence[Turn], payload: Sensitivity
     ) -> Generator[str | Finish, None, None]:
         self._pass(tenant, payload, "chat")
-        return self._model.stream(turns)
+        return self._metered(tenant, turns)
+
+    def _metered(
+        self, tenant: Tenant, turns: Sequence[Turn]
+    ) -> Generator[str | Finish, None, None]:
+        """Usage is estimated when the provider reports none, or its stream breaks off."""
+        written, finish = 0, None
+        try:
+            with closing(self._model.stream(turns)) as pieces:
+                for piece in pieces:
+                    if isinstance(piece, Finish):
+                        finish = piece
+                    else:
+                        written += len(piece.encode(errors="replace"))
+                        yield piece
+        finally:
+            if written or finish:
+                size = written + sum(len(turn.content.encode()) for turn in turns)
+                reported = finish.input_tokens + finish.output_tokens if finish else 0
+                self._charge(tenant, reported or size // _BYTES_PER_TOKEN)
+        if finish:
+            yield finish

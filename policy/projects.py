@@ -1,22 +1,25 @@
 """Projects: parts of a workspace that can be closed to all but their members."""
 
 from typing import Any
-from uuid import UUID, uuid4
+from uuid import UUID
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import insert
 
-from infra.errors import NotFoundError
+from infra.errors import ConflictError, InvalidInputError, NotFoundError
 from infra.schema import Row
+from policy import members, standing
 from policy.decisions import deny
-from policy.roles import Action, Role
+from policy.principals import Principal
+from policy.roles import Action, Role, strongest
 from policy.scope import MemberTx
-from policy.tables import project_members, projects
-from policy.visibility import open_project_ids, project_visible
-from policy.workspaces import membership
+from policy.tables import members as member_table
+from policy.tables import project_groups, project_members, projects
+from policy.visibility import in_groups, open_project_ids, project_visible
+
+Select = sa.Select[*tuple[Any, ...]]
 
 
-def visible(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
+def visible(tx: MemberTx) -> Select:
     return tx.select(projects, project_visible(tx.scope))
 
 
@@ -24,69 +27,108 @@ def access(tx: MemberTx, project_id: UUID) -> Row:
     return tx.one(visible(tx).where(projects.c.id == project_id))
 
 
+def members_of(tx: MemberTx, project_id: UUID) -> Select:
+    return tx.select(project_members, project_members.c.project_id == project_id)
+
+
+def groups_of(tx: MemberTx, project_id: UUID) -> Select:
+    return tx.select(project_groups, project_groups.c.project_id == project_id)
+
+
 def require_within(tx: MemberTx, project_id: UUID | None, action: Action) -> None:
     """Check an action on content, in a project or, given None, outside any."""
     role = None
     if project_id:
-        own_role = members_of(tx, project_id).with_only_columns(project_members.c.role)
-        own_role = own_role.where(project_members.c.principal_id == tx.scope.principal.id)
-        is_open = projects.c.id.in_(open_project_ids(tx.scope))
+        me = tx.scope.principal
+        own = members_of(tx, project_id).where(project_members.c.principal_id == me.id)
+        groups = groups_of(tx, project_id).where(in_groups(project_groups, me))
         project = tx.one(
             visible(tx)
             .where(projects.c.id == project_id)
-            .add_columns(own_role.scalar_subquery().label("role"), is_open.label("is_open"))
+            .add_columns(
+                _roles(own).label("own_roles"),
+                _roles(groups).label("group_roles"),
+                projects.c.id.in_(open_project_ids(tx.scope)).label("is_open"),
+            )
         )
         if not project.is_open:
             deny("NOT_IN_PROJECT", "Only the project's members may use its content.").enforce()
-        role = project.role and Role(project.role)
+        role = strongest(project.own_roles or project.group_roles)
     tx.scope.require(action, project_role=role)
+
+
+def _roles(grants: Select) -> sa.ColumnElement[Any]:
+    return sa.func.array(grants.with_only_columns(grants.selected_columns.role).scalar_subquery())
+
+
+def require_unarchived(tx: MemberTx, project_id: UUID | None) -> None:
+    if project_id and access(tx, project_id).archived:
+        message = "The project is archived, and takes no new content."
+        raise ConflictError(message, code="PROJECT_ARCHIVED")
 
 
 def create(tx: MemberTx, name: str, visibility: str) -> UUID:
     project_id = tx.insert(projects, name=name, visibility=visibility)
-    tx.insert(
-        project_members,
-        project_id=project_id,
-        principal_id=tx.scope.principal.id,
-        role=tx.scope.role,
-    )
+    keys = {"principal_id": tx.scope.principal.id, "project_id": project_id}
+    tx.insert(project_members, **keys, role=tx.scope.role)
     return project_id
 
 
-def members_of(tx: MemberTx, project_id: UUID) -> sa.Select[*tuple[Any, ...]]:
-    return tx.select(project_members, project_members.c.project_id == project_id)
+def require_update(tx: MemberTx, project_id: UUID) -> None:
+    if not tx.scope.may(Action.PROJECT_MANAGE):
+        require_within(tx, project_id, Action.PROJECT_WRITE)
+
+
+def update(tx: MemberTx, project: Row, changes: dict[str, Any]) -> None:
+    """The caller has called `members.begin_change` and `require_update`."""
+    if changes.get("visibility", project.visibility) != project.visibility:
+        tx.scope.require(Action.PROJECT_MANAGE)
+    tx.update(projects, projects.c.id == project.id, **changes, revision=project.revision + 1)
 
 
 def access_member(tx: MemberTx, project_id: UUID, principal_id: UUID) -> Row:
     return tx.one(members_of(tx, project_id).where(project_members.c.principal_id == principal_id))
 
 
-def _require_not_above(tx: MemberTx, principal_id: UUID) -> None:
-    member = membership(tx, principal_id)
-    if member is None:
-        raise NotFoundError
-    tx.scope.require(Action.PROJECT_MANAGE, granted_role=Role(member.role))
+def access_group(tx: MemberTx, project_id: UUID, grant_id: UUID) -> Row:
+    return tx.one(groups_of(tx, project_id).where(project_groups.c.id == grant_id))
 
 
-def set_member(tx: MemberTx, project_id: UUID, principal_id: UUID, role: Role) -> None:
-    _require_not_above(tx, principal_id)
+def _begin_grant(tx: MemberTx, role: Role) -> None:
+    members.begin_change(tx)
+    if role is Role.AUDITOR:
+        raise InvalidInputError.at("role", "AUDITOR is a role in the workspace, not in a project")
     tx.scope.require(Action.PROJECT_MANAGE, granted_role=role)
-    tx.execute(
-        insert(project_members)
-        .values(
-            workspace_id=tx.scope.workspace_id,
-            id=uuid4(),
-            project_id=project_id,
-            principal_id=principal_id,
-            role=role,
-        )
-        .on_conflict_do_update(
-            index_elements=["workspace_id", "principal_id", "project_id"], set_={"role": role}
-        )
-    )
 
 
-def remove_member(tx: MemberTx, project_id: UUID, principal_id: UUID) -> None:
-    member = access_member(tx, project_id, principal_id)
-    _require_not_above(tx, principal_id)
+def _workspace_role(tx: MemberTx, principal: Principal) -> Role | None:
+    """Suspended members count too."""
+    listed = tx.select(member_table, member_table.c.principal_id == principal.id)
+    found = tx.execute(listed).first() or standing.of(tx, principal)
+    return Role(found.role) if found else None
+
+
+def set_member(tx: MemberTx, project_id: UUID, principal: Principal, role: Role) -> None:
+    workspace_role = _workspace_role(tx, principal)
+    if workspace_role is None:
+        raise NotFoundError
+    _begin_grant(tx, role)
+    tx.scope.require(Action.PROJECT_MANAGE, granted_role=workspace_role)
+    tx.upsert(project_members, {"principal_id": principal.id, "project_id": project_id}, role=role)
+
+
+def remove_member(tx: MemberTx, project_id: UUID, principal: Principal) -> None:
+    members.begin_change(tx)
+    member = access_member(tx, project_id, principal.id)
+    tx.scope.require(Action.PROJECT_MANAGE, granted_role=_workspace_role(tx, principal))
     tx.delete(project_members, project_members.c.id == member.id)
+
+
+def set_group(tx: MemberTx, project_id: UUID, group: str, role: Role) -> UUID:
+    _begin_grant(tx, role)
+    return tx.upsert(project_groups, {"group": group, "project_id": project_id}, role=role)
+
+
+def remove_group(tx: MemberTx, project_id: UUID, grant_id: UUID) -> None:
+    members.begin_change(tx)
+    tx.delete(project_groups, project_groups.c.id == access_group(tx, project_id, grant_id).id)

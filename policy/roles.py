@@ -1,9 +1,12 @@
-"""The one table of which role may do which action."""
+"""The one table of which role may do which action. `docs/security.md` is generated from it."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 
 
 class Role(StrEnum):
+    """From the most access to content to the least."""
+
     OWNER = "OWNER"
     ADMIN = "ADMIN"
     CURATOR = "CURATOR"
@@ -13,12 +16,14 @@ class Role(StrEnum):
 
 
 class Action(StrEnum):
-    WORKSPACE_CREATE = "WORKSPACE_CREATE"
     WORKSPACE_READ = "WORKSPACE_READ"
+    WORKSPACE_UPDATE = "WORKSPACE_UPDATE"
     WORKSPACE_DELETE = "WORKSPACE_DELETE"
+    MEMBER_READ = "MEMBER_READ"
+    MEMBER_MANAGE = "MEMBER_MANAGE"
     API_KEY_MANAGE = "API_KEY_MANAGE"
     PROJECT_READ = "PROJECT_READ"
-    PROJECT_CREATE = "PROJECT_CREATE"
+    PROJECT_WRITE = "PROJECT_WRITE"
     PROJECT_MANAGE = "PROJECT_MANAGE"
     DOCUMENT_READ = "DOCUMENT_READ"
     DOCUMENT_WRITE = "DOCUMENT_WRITE"
@@ -28,27 +33,63 @@ class Action(StrEnum):
     RETRIEVAL_DEBUG = "RETRIEVAL_DEBUG"
     CONVERSATION_USE = "CONVERSATION_USE"
     PROVIDER_CALL = "PROVIDER_CALL"
+    PROVIDER_MANAGE = "PROVIDER_MANAGE"
+    MEMORY_PROPOSE = "MEMORY_PROPOSE"
+    MEMORY_MANAGE = "MEMORY_MANAGE"
+    TOOL_MANAGE = "TOOL_MANAGE"
+    EVALUATION_READ = "EVALUATION_READ"
+    POLICY_EXPLAIN = "POLICY_EXPLAIN"
+    QUOTA_READ = "QUOTA_READ"
     AUDIT_READ = "AUDIT_READ"
+
+    # Outside any workspace, so no role has them.
+    SIGN_IN = "SIGN_IN"
+    ACCOUNT_MANAGE = "ACCOUNT_MANAGE"
+    WORKSPACE_CREATE = "WORKSPACE_CREATE"
     INSTANCE_MANAGE = "INSTANCE_MANAGE"
 
 
-_VIEWER = {
-    Action.WORKSPACE_READ,
-    Action.PROJECT_READ,
-    Action.DOCUMENT_READ,
-    Action.RETRIEVAL_QUERY,
-    Action.CONVERSATION_USE,
-    Action.PROVIDER_CALL,
+_OWNERS = frozenset({Role.OWNER})
+_ADMINS = _OWNERS | {Role.ADMIN}
+_CURATORS = _ADMINS | {Role.CURATOR}
+_MEMBERS = _CURATORS | {Role.MEMBER}
+_VIEWERS = _MEMBERS | {Role.VIEWER}
+_AUDITORS = frozenset({Role.AUDITOR})
+
+TABLE: dict[Action, tuple[frozenset[Role], str]] = {
+    Action.WORKSPACE_READ: (_VIEWERS | _AUDITORS, "See the workspace"),
+    Action.PROJECT_READ: (_VIEWERS, "See projects"),
+    Action.DOCUMENT_READ: (_VIEWERS, "List, read and download documents"),
+    Action.RETRIEVAL_QUERY: (_VIEWERS, "Search"),
+    Action.CONVERSATION_USE: (_VIEWERS, "Ask"),
+    Action.PROVIDER_CALL: (_VIEWERS, "Have a model provider called"),
+    Action.MEMBER_READ: (_MEMBERS | _AUDITORS, "List members and groups"),
+    Action.DOCUMENT_WRITE: (_MEMBERS, "Upload, and change one's own documents"),
+    Action.DOCUMENT_DELETE: (_MEMBERS, "Delete one's own documents"),
+    Action.MEMORY_PROPOSE: (_MEMBERS, "Propose memories"),
+    Action.DOCUMENT_MANAGE: (_CURATORS, "Change and delete any document one can read"),
+    Action.PROJECT_WRITE: (_CURATORS, "Create, rename and archive projects"),
+    Action.RETRIEVAL_DEBUG: (_CURATORS, "Search with `debug`"),
+    Action.MEMORY_MANAGE: (_CURATORS, "Manage shared memories"),
+    Action.EVALUATION_READ: (_CURATORS | _AUDITORS, "Read evaluation results"),
+    Action.WORKSPACE_UPDATE: (_ADMINS, "Rename the workspace"),
+    Action.MEMBER_MANAGE: (_ADMINS, "Manage members, groups and invitations"),
+    Action.API_KEY_MANAGE: (_ADMINS, "Manage API keys"),
+    Action.PROJECT_MANAGE: (_ADMINS, "Decide who is in a project"),
+    Action.PROVIDER_MANAGE: (_ADMINS, "Manage providers"),
+    Action.TOOL_MANAGE: (_ADMINS, "Manage tools"),
+    Action.POLICY_EXPLAIN: (_ADMINS, "Have a decision explained"),
+    Action.QUOTA_READ: (_ADMINS | _AUDITORS, "See quotas and use"),
+    Action.AUDIT_READ: (_ADMINS | _AUDITORS, "Read, export and verify the audit log"),
+    Action.WORKSPACE_DELETE: (_OWNERS, "Delete the workspace"),
 }
-_MEMBER = _VIEWER | {Action.DOCUMENT_WRITE, Action.DOCUMENT_DELETE}
-_CURATOR = _MEMBER | {Action.DOCUMENT_MANAGE, Action.PROJECT_CREATE, Action.RETRIEVAL_DEBUG}
-_ADMIN = _CURATOR | {Action.API_KEY_MANAGE, Action.PROJECT_MANAGE, Action.AUDIT_READ}
 
 ACTIONS: dict[Role, frozenset[Action]] = {
-    Role.OWNER: frozenset(_ADMIN | {Action.WORKSPACE_DELETE}),
-    Role.ADMIN: frozenset(_ADMIN),
-    Role.CURATOR: frozenset(_CURATOR),
-    Role.MEMBER: frozenset(_MEMBER),
-    Role.VIEWER: frozenset(_VIEWER),
-    Role.AUDITOR: frozenset({Action.WORKSPACE_READ, Action.AUDIT_READ}),
+    role: frozenset(action for action, (roles, _) in TABLE.items() if role in roles)
+    for role in Role
 }
+
+
+def strongest(roles: Iterable[str]) -> Role | None:
+    held = set(roles)
+    return next((role for role in Role if role in held), None)

@@ -10,6 +10,7 @@ from typing import Any, Generic, Self, TypeAlias, TypeVar
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
 
 from infra.database import Database, enter_workspace
 from infra.errors import NotFoundError
@@ -35,8 +36,8 @@ class Tenant:
     request_id: str | None
 
     @contextmanager
-    def transaction(self) -> Iterator["Transaction[Self]"]:
-        with self._database.begin(workspace_id=self.workspace_id) as connection:
+    def transaction(self, *, realm: str = "") -> Iterator["Transaction[Self]"]:
+        with self._database.begin(workspace_id=self.workspace_id, realm=realm) as connection:
             transaction = Transaction(self, connection)
             yield transaction
         for callback in transaction.after_commit:
@@ -55,6 +56,10 @@ class Scope(Tenant):
     def default_clearance(self) -> Sensitivity:
         """What this member grants when it names no clearance."""
         return min(self.clearance, Sensitivity.INTERNAL, key=lambda level: level.rank)
+
+    def require_grant(self, action: Action, role: str, clearance: str) -> None:
+        """To give these rights or to take them away, the member must have them."""
+        self.require(action, granted_role=Role(role), sensitivity=Sensitivity(clearance))
 
     def authorize(self, request: AuthorizationRequest) -> Decision:
         return decide(self.role, self.clearance, request)
@@ -117,6 +122,14 @@ class Transaction(Generic[_S]):
         """Add a row to a table of resources, and return its id."""
         resource_id: UUID = values.setdefault("id", uuid4())
         self.execute(sa.insert(table), {"workspace_id": self.scope.workspace_id, **values})
+        return resource_id
+
+    def upsert(self, table: sa.Table, keys: Mapping[str, Any], **values: Any) -> UUID:
+        """Add or change the resource with these `keys`, and return its id."""
+        row = {"workspace_id": self.scope.workspace_id, **keys}
+        new = insert(table).values(id=uuid4(), **row, **values)
+        changed = new.on_conflict_do_update(index_elements=list(row), set_=values)
+        resource_id: UUID = self.one(changed.returning(table.c.id)).id
         return resource_id
 
     def update(self, table: sa.Table, *where: sa.ColumnElement[bool], **values: Any) -> int:

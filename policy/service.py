@@ -1,60 +1,75 @@
 """The policy service: it turns credentials into principals, and principals into scopes."""
 
 import hmac
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
+from infra.oidc.identity import Identity
 
 from infra.database import Database
 from infra.errors import NotFoundError, UnauthenticatedError
-from infra.schema import Row
 from infra.signing import Signer
-from policy import api_keys, audit, workspaces
+from policy import api_keys, audit, members, standing, tokens
+from policy.identity import accounts, sessions
+from policy.own_records import OwnRecords
 from policy.principals import ADMINISTRATOR_ID, Principal, PrincipalKind
 from policy.roles import Action, Role
 from policy.scope import INSTANCE, Scope, Tenant, TenantTx, Transaction
 from policy.sensitivity import Sensitivity
-from policy.tables import members, principals
-from policy.tables import workspaces as workspace_table
+from policy.tables import workspaces
 
 
 class PolicyService:
     def __init__(
-        self, database_url: str, pool_size: int, admin_token: str, secret_key: str
+        self,
+        database_url: str,
+        pool_size: int,
+        admin_token: str,
+        secret_key: str,
+        verify_jwt: Callable[[str], Identity] | None = None,
     ) -> None:
-        self._audit_signer = Signer(secret_key, "audit")
         self._database = Database(database_url, pool_size)
         self._database.check_role()
-        self._admin_token_hash = api_keys.token_hash(admin_token)
+        self._admin_token_hash = tokens.token_hash(admin_token)
+        self._audit_signer = Signer(secret_key, "audit")
+        self._verify_jwt = verify_jwt
+        self.admin_seal = Signer(secret_key, "administrator session").sign(admin_token)
 
     def authenticate(self, token: str) -> Principal:
-        if hmac.compare_digest(api_keys.token_hash(token), self._admin_token_hash):
+        """From a bearer token: the administrator's, an API key or a JWT."""
+        if hmac.compare_digest(tokens.token_hash(token), self._admin_token_hash):
             return Principal(ADMINISTRATOR_ID, PrincipalKind.ADMINISTRATOR)
-        if workspace_id := api_keys.workspace_of(token):
+        if workspace_id := tokens.workspace_of(tokens.API_KEY, token):
             with self.tenant(workspace_id).transaction() as tx:
                 if principal := api_keys.holder(tx, token):
                     return principal
+        elif self._verify_jwt:
+            identity = self._verify_jwt(token)
+            with self.directory() as tx:
+                user = accounts.federated(tx, identity)
+            if user.status != "ACTIVE":
+                raise accounts.suspended()
+            return Principal(user.id, PrincipalKind.USER, identity.groups, None, identity.warnings)
         raise UnauthenticatedError("The token is wrong, expired or revoked.")
+
+    def authenticate_session(self, token: str) -> Principal:
+        with self.directory() as tx:
+            if principal := sessions.holder(tx, token, self.admin_seal):
+                return principal
+        raise UnauthenticatedError("The session has ended. Sign in again.")
 
     def scope(self, principal: Principal, workspace_id: UUID, request_id: str | None) -> Scope:
         """Nothing is cached, so a change of rights acts on the next call."""
-        with self.tenant(workspace_id).transaction() as tx:
-            member = workspaces.membership(tx, principal.id)
-        if member is None:
+        tenant = self.tenant(workspace_id, principal.id, request_id)
+        with tenant.transaction() as tx:
+            rights = standing.of(tx, principal)
+        if rights is None:
             raise NotFoundError
-        role, clearance = Role(member.role), Sensitivity(member.clearance)
         return Scope(
-            self._database,
-            self._audit_signer,
-            workspace_id,
-            principal.id,
-            request_id,
-            principal,
-            role,
-            clearance,
+            **vars(tenant), principal=principal, role=rights.role, clearance=rights.clearance
         )
 
     def tenant(
@@ -67,27 +82,36 @@ class PolicyService:
         """A transaction that sees every workspace's jobs, which hold ids, and no other table."""
         return self._database.begin(realm="jobs")
 
-    def directory(self) -> AbstractContextManager[sa.Connection]:
-        """A transaction that sees accounts and the names of workspaces, but none of their content."""
-        return self._database.begin(realm="directory")
+    @contextmanager
+    def directory(
+        self, principal_id: UUID | None = None, request_id: str | None = None
+    ) -> Iterator[TenantTx]:
+        """The instance's own transaction. It sees accounts and memberships, but no content."""
+        with self.tenant(INSTANCE, principal_id, request_id).transaction(realm="directory") as tx:
+            yield tx
+
+    def known_principal(self, principal_id: UUID) -> Principal:
+        """For managing a principal or explaining its rights, never for acting as it."""
+        with self.directory() as tx:
+            return accounts.as_principal(accounts.load(tx, principal_id))
 
     def workspace_ids(self) -> list[UUID]:
-        with self.directory() as connection:
-            return list(connection.scalars(sa.select(workspace_table.c.id)))
+        with self.directory() as tx:
+            return list(tx.execute(sa.select(workspaces.c.id)).scalars())
 
     def found_workspace(self, tx: TenantTx, name: str) -> UUID:
         """Create a workspace that belongs to the principal behind `tx`, as part of `tx`."""
         founder, workspace_id = tx.scope.principal_id, uuid4()
         assert founder is not None
         with tx.visiting(self.tenant(workspace_id, founder, tx.scope.request_id)) as inside:
-            inside.execute(sa.insert(workspace_table).values(id=workspace_id, name=name))
-            workspaces.add_member(inside, founder, Role.OWNER, Sensitivity.RESTRICTED)
+            inside.execute(sa.insert(workspaces).values(id=workspace_id, name=name))
+            members.enrol(inside, founder, Role.OWNER, Sensitivity.RESTRICTED)
             audit.record(inside, Action.WORKSPACE_CREATE, workspace_id)
         return workspace_id
 
     @contextmanager
-    def own_records(self, principal: Principal) -> Iterator["OwnRecords"]:
-        with self._database.begin(principal_id=principal.id) as connection:
+    def own_records(self, principal: Principal) -> Iterator[OwnRecords]:
+        with self._database.begin(principal_id=principal.id, groups=principal.groups) as connection:
             yield OwnRecords(principal, Transaction(self.tenant(INSTANCE), connection))
 
     def record_denial(
@@ -101,28 +125,13 @@ class PolicyService:
     ) -> None:
         """Commits by itself, since the request that was denied has rolled back."""
         with self.tenant(workspace_id, principal.id, request_id).transaction() as tx:
-            exists = sa.select(workspace_table).where(workspace_table.c.id == workspace_id)
-            if workspace_id == INSTANCE or tx.execute(exists).first():
-                audit.record(tx, action, resource_id, allowed=False, **details)
+            exists = tx.execute(
+                sa.select(workspaces).where(workspaces.c.id == workspace_id)
+            ).first()
+            log = tx.scope if exists else self.tenant(INSTANCE, principal.id, request_id)
+            with tx.visiting(log) as inside:
+                audit.record(inside, action, resource_id, allowed=False, **details)
 
     def check_database(self) -> None:
         with self._database.begin():
             pass
-
-
-class OwnRecords:
-    """A principal's view of itself across workspaces."""
-
-    def __init__(self, principal: Principal, tx: TenantTx) -> None:
-        self._principal = principal
-        self.tx = tx
-
-    def profile(self) -> Row:
-        return self.tx.one(sa.select(principals).where(principals.c.id == self._principal.id))
-
-    def workspaces(self) -> sa.Select[*tuple[Any, ...]]:
-        return (
-            sa.select(workspace_table, members.c.role, members.c.clearance)
-            .join(members)
-            .where(members.c.principal_id == self._principal.id)
-        )

@@ -1,6 +1,7 @@
 """Tables of people and their rights."""
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
 
 from infra.schema import (
     Time,
@@ -22,6 +23,12 @@ principals = sa.Table(
     created_at(),
     required("kind", sa.Text),
     required("name", sa.Text),
+    optional("email", sa.Text),
+    required("email_verified", sa.Boolean, server_default="false"),
+    required("status", sa.Text, server_default="ACTIVE"),
+    revision(),
+    # From the latest token, for explanations. Access goes by the credential in use.
+    required("last_groups", ARRAY(sa.Text), server_default="{}"),
 )
 
 workspaces = sa.Table(
@@ -40,6 +47,7 @@ members = tenant_table(
     revision(),
     required("role", sa.Text),
     required("clearance", sa.Text),
+    required("status", sa.Text, server_default="ACTIVE"),
     in_workspace(),
     sa.Index(None, "principal_id"),
 )
@@ -59,6 +67,7 @@ projects = resource_table(
     revision(),
     required("name", sa.Text),
     required("visibility", sa.Text),
+    required("archived", sa.Boolean, server_default="false"),
     in_workspace(),
 )
 
@@ -68,6 +77,61 @@ project_members = resource_table(
     required("principal_id", sa.Uuid),
     required("role", sa.Text),
     child_of("projects", "project_id"),
-    child_of("members", "principal_id", key="principal_id"),
     sa.UniqueConstraint("workspace_id", "principal_id", "project_id"),
+)
+
+group_grants = resource_table(
+    "group_grants",
+    required("group", sa.Text),
+    required("role", sa.Text),
+    required("clearance", sa.Text),
+    in_workspace(),
+    sa.UniqueConstraint("group", "workspace_id"),
+)
+
+project_groups = resource_table(
+    "project_groups",
+    required("project_id", sa.Uuid),
+    required("group", sa.Text),
+    required("role", sa.Text),
+    child_of("projects", "project_id"),
+    sa.UniqueConstraint("workspace_id", "group", "project_id"),
+)
+
+invitations = resource_table(
+    "invitations",
+    required("email", sa.Text),
+    required("role", sa.Text),
+    required("clearance", sa.Text),
+    required("invited_by", sa.Uuid),
+    required("mailed", sa.Boolean),
+    optional("token_hash", sa.LargeBinary),
+    required("expires_at", Time),
+    optional("accepted_at", Time),
+    in_workspace(),
+    sa.UniqueConstraint("workspace_id", "token_hash"),
+)
+
+quotas = tenant_table(
+    "quotas",
+    revision(),
+    optional("storage_bytes", sa.BigInteger),
+    optional("monthly_tokens", sa.BigInteger),
+    in_workspace(),
+)
+
+token_usage = tenant_table(
+    "token_usage",
+    required("month", sa.Date, primary_key=True),
+    required("tokens", sa.BigInteger),
+    in_workspace(),
+)
+
+# Keys are hashes, since some are addresses.
+rate_limits = sa.Table(
+    "rate_limits",
+    metadata,
+    required("key", sa.LargeBinary, primary_key=True),
+    required("idle_at", Time),
+    prefixes=["UNLOGGED"],
 )

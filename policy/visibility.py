@@ -4,14 +4,19 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from policy.principals import Principal
 from policy.roles import Action
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
-from policy.tables import project_members, projects
+from policy.tables import project_groups, project_members, projects
 
 ACCESS_COLUMNS = ("project_id", "sensitivity", "reader_ids", "reader_groups")
 
 Condition = sa.ColumnElement[bool]
+
+
+def in_groups(grants: sa.FromClause, principal: Principal) -> Condition:
+    return grants.c.group == sa.any_(sa.literal(list(principal.groups), sa.ARRAY(sa.Text)))
 
 
 def open_project_ids(scope: Scope) -> sa.CompoundSelect[*tuple[object, ...]]:
@@ -24,7 +29,12 @@ def open_project_ids(scope: Scope) -> sa.CompoundSelect[*tuple[object, ...]]:
         .where(
             project_members.c.workspace_id == scope.workspace_id,
             project_members.c.principal_id == scope.principal.id,
-            project_members.c.role != "AUDITOR",
+        )
+        .correlate(None),
+        sa.select(project_groups.c.project_id)
+        .where(
+            project_groups.c.workspace_id == scope.workspace_id,
+            in_groups(project_groups, scope.principal),
         )
         .correlate(None),
     )

@@ -327,6 +327,242 @@ class Health(BaseModel):
     status: Literal["OK"]
 
 
+class SignInMethods(BaseModel):
+    oidc: StrictBool
+    password: StrictBool
+    magic_link: StrictBool
+
+
+class SignIn(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    email: Annotated[str, Field(max_length=254, pattern='^[^@\\s<>,;"]+@[^@\\s<>,;"]+$')]
+    password: Annotated[str, Field(max_length=1024)]
+
+
+class MagicLinkRequest(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    email: Annotated[str, Field(max_length=254, pattern='^[^@\\s<>,;"]+@[^@\\s<>,;"]+$')]
+
+
+class LinkToken(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    token: Annotated[str, Field(max_length=200)]
+
+
+class SignUp(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    token: Annotated[str, Field(max_length=200)]
+    name: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
+    password: Annotated[str, Field(max_length=1024, min_length=12)]
+
+
+class PasswordChange(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    current_password: Annotated[str | None, Field(max_length=1024)] = None
+    new_password: Annotated[str, Field(max_length=1024, min_length=12)]
+
+
+class SignedIn(BaseModel):
+    principal_id: UUID
+    expires_at: AwareDatetime
+    csrf_token: str
+
+
+class Session(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    expires_at: AwareDatetime
+    method: Literal["PASSWORD", "LINK", "OIDC"]
+    current: StrictBool
+
+
+class SessionPage(BaseModel):
+    items: list[Session]
+    next_cursor: str | None
+
+
+class UserUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    status: Literal["ACTIVE", "SUSPENDED"]
+
+
+class User(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    name: str
+    email: str | None
+    email_verified: StrictBool
+    local: Annotated[StrictBool, Field(description="It can sign in without an identity provider.")]
+    status: Literal["ACTIVE", "SUSPENDED"]
+
+
+class UserPage(BaseModel):
+    items: list[User]
+    next_cursor: str | None
+
+
+class SignInLink(BaseModel):
+    mailed: StrictBool
+    url: str | None = None
+
+
+class WorkspaceName(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    name: str
+
+
+class WorkspaceNamePage(BaseModel):
+    items: list[WorkspaceName]
+    next_cursor: str | None
+
+
+class QuotaLimits(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    storage_bytes: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
+    monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
+
+
+class MemberCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    principal_id: UUID
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+    clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    status: Literal["ACTIVE", "SUSPENDED"] | None = None
+
+
+class MemberUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"] | None = None
+    clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    status: Literal["ACTIVE", "SUSPENDED"] | None = None
+
+
+class GroupGrantCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    group: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+    clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+
+
+class GroupGrant(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    group: str
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+    clearance: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+
+
+class GroupGrantPage(BaseModel):
+    items: list[GroupGrant]
+    next_cursor: str | None
+
+
+class InvitationCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    email: Annotated[str, Field(max_length=254, pattern='^[^@\\s<>,;"]+@[^@\\s<>,;"]+$')]
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+    clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+
+
+class Invitation(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    email: str
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+    clearance: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    invited_by: UUID
+    expires_at: AwareDatetime
+    accepted_at: AwareDatetime | None
+    mailed: StrictBool
+    url: str | None = None
+
+
+class InvitationPage(BaseModel):
+    items: list[Invitation]
+    next_cursor: str | None
+
+
+class ExplainRequest(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    principal_id: UUID
+    action: Annotated[
+        str, Field(description="An `x-action` or a row of the table of roles.", max_length=100)
+    ]
+    resource_id: UUID | None = None
+    groups: Annotated[
+        list[Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")]] | None,
+        Field(max_length=1000),
+    ] = None
+
+
+class Explanation(BaseModel):
+    effect: Literal["ALLOW", "DENY", "NEEDS_APPROVAL"]
+    reason: str
+    message: str
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"] | None
+    clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None
+    via_groups: list[str]
+
+
+class Quota(BaseModel):
+    storage_bytes: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
+    monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
+    storage_bytes_used: StrictInt
+    monthly_tokens_used: StrictInt
+
+
+class ProjectGroupCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    group: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+
+
+class ProjectGroup(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    project_id: UUID
+    group: str
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+
+
+class ProjectGroupPage(BaseModel):
+    items: list[ProjectGroup]
+    next_cursor: str | None
+
+
 class ProjectCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
@@ -345,6 +581,7 @@ class Project(BaseModel):
             description="Who may read the project's documents, the whole workspace or its own members."
         ),
     ]
+    archived: StrictBool
 
 
 class ProjectPage(BaseModel):
@@ -460,6 +697,12 @@ class Membership(BaseModel):
 class Me(BaseModel):
     id: UUID
     created_at: AwareDatetime
+    email: str | None
+    groups: list[str]
+    warnings: list[Notice]
+    csrf_token: Annotated[
+        str | None, Field(description="Present when the caller is a session.")
+    ] = None
     principal_id: UUID
     kind: Literal["ADMINISTRATOR", "USER", "SERVICE"]
     name: str
@@ -683,6 +926,38 @@ class RunEvent(RootModel[RunStarted | ResponseDelta | ResponseCompleted | RunFai
         RunStarted | ResponseDelta | ResponseCompleted | RunFailed,
         Field(description="A run ends with `response.completed` or `run.failed`."),
     ]
+
+
+class Member(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    principal_id: UUID
+    kind: Literal["ADMINISTRATOR", "USER", "SERVICE"]
+    name: str
+    email: str | None
+    email_verified: StrictBool
+    role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
+    clearance: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    status: Literal["ACTIVE", "SUSPENDED"]
+
+
+class MemberPage(BaseModel):
+    items: list[Member]
+    next_cursor: str | None
+
+
+class ProjectUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    name: Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")] | None = (
+        None
+    )
+    visibility: Literal["WORKSPACE", "MEMBERS"] | None = None
+    archived: StrictBool | None = None
 
 
 class RetrievalResult(BaseModel):

@@ -10,7 +10,14 @@ from app.conversations.citations import citation, without_markers
 from app.conversations.generation import generate
 from app.conversations.redaction import erase_if_source_deleted
 from app.conversations.tables import conversations, messages, runs
-from infra.errors import CitewellError, ForbiddenError, NotFoundError, Notice, UnavailableError
+from infra.errors import (
+    CitewellError,
+    ForbiddenError,
+    NotFoundError,
+    Notice,
+    QuotaExceededError,
+    UnavailableError,
+)
 from infra.schema import Row
 from ingestion.jobs.lease import Lease
 from policy.gate import ChatGate, EmbeddingGate
@@ -89,12 +96,13 @@ class _Attempt:
                 # Readers have seen part of an answer, and a model would not write it the same.
                 message = "The service stopped in the middle of the answer. Ask again."
                 raise CitewellError(message, code="RUN_INTERRUPTED")
+        self._level = Sensitivity(conversation.sensitivity)
         project_ids = [conversation.project_id] if conversation.project_id else None
         self.query = RetrievalQuery(
             question,
             limit=_PASSAGES,
             filters=Filters(project_ids=project_ids),
-            sensitivity=Sensitivity(conversation.sensitivity),
+            sensitivity=self._level,
         )
 
     def answer(self, found: RetrievalResult, chat: ChatGate | None) -> None:
@@ -106,7 +114,11 @@ class _Attempt:
                 "so it is answered with extracts.",
             )
             chat = None
-        answer = self._generated(found, chat) if chat else self._extracted(found)
+        try:
+            answer = self._generated(found, chat) if chat else self._extracted(found)
+        except QuotaExceededError as error:
+            self._warn(error.code, f"{error.message} This answer is made of extracts.")
+            answer = self._extracted(found)
         content = answer.content or _NOTHING_FOUND
         parts = {
             "outcome": "ANSWERED" if answer.content else "NO_EVIDENCE",
@@ -173,7 +185,7 @@ class _Attempt:
     def _draw_on(self, sources: Mapping[UUID, Sensitivity]) -> Sensitivity:
         """Record the sources before any of their text is stored. Return the class reached."""
         run = self._run
-        level = highest([self.query.sensitivity, *sources.values()])
+        level = self._level = highest([self._level, *sources.values()])
         with self._lease.transaction() as tx:
             tx.update(conversations, conversations.c.id == run.conversation_id, sensitivity=level)
             tx.update(runs, runs.c.id == run.id, document_ids=list(sources))

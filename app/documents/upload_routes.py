@@ -10,9 +10,8 @@ from app.contract import models
 from app.documents import views
 from app.documents.form import DocumentForm
 from app.http.bodies import LimitedRequest
-from app.http.call import Caller
+from app.http.call import Caller, services_of
 from app.http.routing import Json, Routes
-from app.services import Services
 from infra.errors import ConflictError, InvalidInputError
 from ingestion import uploads
 from ingestion.library import Content
@@ -35,7 +34,7 @@ def create_upload(call: Caller, body: models.UploadCreate) -> Json:
 
 @routes.operation("putObject")
 async def put_object(request: Request, grant: str) -> None:
-    services: Services = request.app.state.services
+    services = services_of(request)
     key, size_bytes = services.storage.redeem(grant)
     with services.storage.draft() as draft:
         async for piece in LimitedRequest(request, size_bytes).stream():
@@ -64,6 +63,7 @@ def complete_upload(call: Caller, upload_id: UUID) -> Json:
                 return [job_id]
             if isinstance(collected, ConflictError):
                 raise collected
+            uploads.release(tx, upload_id)
             job_id = call.services.library.submit(tx, upload.declared["fields"], collected)
             uploads.mark_completed(tx, upload_id, job_id)
             return [job_id]

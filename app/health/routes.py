@@ -1,5 +1,6 @@
 from fastapi import Request
 
+from app.http.call import services_of
 from app.http.routing import Json, Routes
 
 routes = Routes()
@@ -12,5 +13,5 @@ async def check_live() -> Json:
 
 @routes.operation("checkReady")
 def check_ready(request: Request) -> Json:
-    request.app.state.services.policy.check_database()
+    services_of(request).policy.check_database()
     return {"status": "OK"}

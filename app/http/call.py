@@ -20,6 +20,15 @@ from policy.roles import Action
 from policy.scope import INSTANCE, MemberTx, Scope, Tenant, TenantTx
 
 
+def services_of(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+def service_url(request: Request) -> str:
+    return str(services_of(request).settings.public_url or request.base_url).rstrip("/")
+
+
 @dataclass
 class Call:
     request: Request
@@ -35,8 +44,7 @@ class Call:
 
     @property
     def services(self) -> Services:
-        services: Services = self.request.app.state.services
-        return services
+        return services_of(self.request)
 
     @property
     def request_id(self) -> str:
@@ -58,10 +66,13 @@ class Call:
 
     @property
     def service_url(self) -> str:
-        return str(self.services.settings.public_url or self.request.base_url).rstrip("/")
+        return service_url(self.request)
 
     def transaction(self) -> AbstractContextManager[MemberTx]:
         return self.scope.transaction()
+
+    def directory(self) -> AbstractContextManager[TenantTx]:
+        return self.services.policy.directory(self.principal.id, self.request_id)
 
     def attempt(self, given: Any) -> Attempt | None:
         key = self.request.headers.get("Idempotency-Key")

@@ -30,6 +30,7 @@ _STATUS: dict[type[errors.CitewellError], int] = {
     errors.TooLargeError: 413,
     errors.InvalidInputError: 422,
     errors.VersionRequiredError: 428,
+    errors.RateLimitedError: 429,
     errors.UnavailableError: 503,
 }
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
@@ -46,12 +47,18 @@ def invalid(problems: Sequence[Mapping[str, Any]], skip: int = 0) -> errors.Inva
     fields = [
         {
             "field": storable(".".join(map(str, item["loc"][skip:] or item["loc"])))[:200],
-            "message": storable(item["msg"]).replace(r"should match pattern '\S'", "is blank"),
+            "message": _plain(storable(item["msg"])),
         }
         for item in problems[:_MOST_PROBLEMS]
     ]
     summary = "; ".join(f"{item['field']}: {item['message']}" for item in fields[:3])
     return errors.InvalidInputError(summary, fields=fields)
+
+
+def _plain(message: str) -> str:
+    if "should match pattern '^[^@" in message:
+        return "is not an email address"
+    return message.replace(r"should match pattern '\S'", "is blank")
 
 
 def _respond(
@@ -61,6 +68,8 @@ def _respond(
     headers: Mapping[str, str] | None = None,
 ) -> JSONResponse:
     status = status or next((s for kind, s in _STATUS.items() if isinstance(error, kind)), 500)
+    if isinstance(error, errors.RateLimitedError):
+        headers = {"Retry-After": str(error.retry_after)}
     body = {"error": error_body(error, scope["state"]["request_id"])}
     return JSONResponse(body, status, headers or _HEADERS.get(status))
 

@@ -10,64 +10,44 @@ from uuid import UUID
 from fastapi import Request
 
 from app.contract.document import Operation
-from app.conversations import store as conversations
 from app.http.call import Call
-from app.services import Services
+from app.http.credentials import authenticate, check_csrf
+from app.http.resources import IN_INSTANCE, IN_WORKSPACE
 from infra.errors import (
     BadRequestError,
     CitewellError,
     ForbiddenError,
     InvalidInputError,
     NotFoundError,
-    UnauthenticatedError,
 )
-from ingestion import library, uploads
-from policy import api_keys, projects
 from policy.decisions import decide_outside_workspace
-from policy.principals import Principal
 from policy.roles import Action
-from policy.scope import INSTANCE, MemberTx
-from retrieval import documents, traces
+from policy.scope import INSTANCE, TenantTx
 
 _MAX_KEY_LENGTH = 255
 
-# How to load each kind of id that a path can hold. A route with any other does not start.
-ACCESS: dict[str, Callable[[MemberTx, dict[str, UUID]], object]] = {
-    "api_key_id": lambda tx, ids: api_keys.access(tx, ids["api_key_id"]),
-    "project_id": lambda tx, ids: projects.access(tx, ids["project_id"]),
-    "principal_id": lambda tx, ids: projects.access_member(
-        tx, ids["project_id"], ids["principal_id"]
-    ),
-    "upload_id": lambda tx, ids: uploads.access(tx, ids["upload_id"]),
-    "document_id": lambda tx, ids: documents.access(tx, ids["document_id"]),
-    "job_id": lambda tx, ids: library.access_job(tx, ids["job_id"]),
-    "trace_id": lambda tx, ids: traces.access(tx, ids["trace_id"]),
-    "conversation_id": lambda tx, ids: conversations.access(tx, ids["conversation_id"]),
-    "run_id": lambda tx, ids: conversations.access_run(tx, ids["run_id"]),
-}
+
+def _inner_ids(operation: Operation) -> list[str]:
+    return [name for name in operation.names("path") if name != "workspace_id"]
 
 
 def check_guardable(operation: Operation) -> None:
-    inner = set(operation.names("path")) - {"workspace_id"}
     if operation.public:
         return
-    if unknown := inner - ACCESS.keys():
+    known = IN_WORKSPACE if "workspace_id" in operation.names("path") else IN_INSTANCE
+    if unknown := set(_inner_ids(operation)) - known.keys():
         raise TypeError(f"{operation.id}: no access check for {sorted(unknown)}")
     if operation.names("path") or operation.method != "GET":
         Action(operation.definition["x-action"])
 
 
-def authenticate(request: Request) -> Principal:
-    services: Services = request.app.state.services
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    if scheme.lower() != "bearer" or not token.strip():
-        raise UnauthenticatedError("Send a token as `Authorization: Bearer <token>`.")
-    return services.policy.authenticate(token.strip())
-
-
-def admit(request: Request, operation: Operation) -> Call:
+def admit(request: Request, operation: Operation, *, counted: bool = False) -> Call:
     """Raises unless the caller may make this call now. An open stream asks again as it goes."""
     call = request.state.call = Call(request, operation, authenticate(request))
+    if counted:
+        per_minute = call.services.settings.requests_per_minute
+        call.services.rate_limiter.take(f"principal {call.principal.id}", per_minute)
+    check_csrf(request, call.principal)
     try:
         for name in operation.names("path"):
             call.ids[name] = UUID(request.path_params[name])
@@ -76,7 +56,7 @@ def admit(request: Request, operation: Operation) -> Call:
     if "workspace_id" in call.ids:
         _admit_to_workspace(call)
     elif "x-action" in operation.definition:
-        decide_outside_workspace(call.principal, call.action).enforce()
+        _admit_outside_workspace(call)
 
     key = request.headers.get("Idempotency-Key", "")
     if not key and operation.requires("Idempotency-Key"):
@@ -87,20 +67,36 @@ def admit(request: Request, operation: Operation) -> Call:
     return call
 
 
+def _require_visible(call: Call, tx: TenantTx, check: Callable[[str], object]) -> None:
+    try:
+        for name in _inner_ids(call.operation):
+            check(name)
+    except NotFoundError:
+        # A retried deletion finds nothing because it worked. `Call.write` replays it.
+        retry = call.attempt(None) if call.operation.method == "DELETE" else None
+        if not retry or retry.earlier(tx) is None:
+            raise
+
+
 def _admit_to_workspace(call: Call) -> None:
     workspace_id = call.ids["workspace_id"]
     call.granted = call.services.policy.scope(call.principal, workspace_id, call.request_id)
-    if inner := [name for name in call.ids if name != "workspace_id"]:
+    if _inner_ids(call.operation):
         with call.transaction() as tx:
-            try:
-                for name in inner:
-                    ACCESS[name](tx, call.ids)
-            except NotFoundError:
-                # A retried deletion finds nothing because it worked. `Call.write` replays it.
-                retry = call.attempt(None) if call.operation.method == "DELETE" else None
-                if not retry or retry.earlier(tx) is None:
-                    raise
+            _require_visible(call, tx, lambda name: IN_WORKSPACE[name](tx, call.ids))
     call.scope.require(call.action)
+
+
+def _admit_outside_workspace(call: Call) -> None:
+    if call.ids:
+        with call.directory() as tx:
+            _require_visible(
+                call, tx, lambda name: IN_INSTANCE[name](tx, call.principal, call.ids[name])
+            )
+    open_to_users = call.services.settings.users_create_workspaces
+    decide_outside_workspace(
+        call.principal, call.action, users_create_workspaces=open_to_users
+    ).enforce()
 
 
 def is_denial(error: CitewellError) -> bool:

@@ -13,7 +13,7 @@ from app.contract import models
 from app.contract.document import Operation, operations
 from app.http import guard
 from app.http.bodies import LimitedRequest, checked
-from app.http.call import Call
+from app.http.call import Call, services_of
 from infra.errors import BadRequestError, CitewellError, InvalidInputError
 
 Json = dict[str, Any]
@@ -29,7 +29,7 @@ _FORM_OVERHEAD = 2**18
 def _body_limit(request: Request, operation: Operation) -> int:
     limit = operation.definition.get("x-max-body-bytes", _BODY_LIMIT)
     if limit == "FILE":
-        limit = request.app.state.services.settings.max_file_bytes + _FORM_OVERHEAD
+        limit = services_of(request).settings.max_file_bytes + _FORM_OVERHEAD
     return int(limit)
 
 
@@ -49,7 +49,7 @@ class GuardedRoute(APIRoute):
 
         async def serve(request: Request) -> Response:
             if not operation.public:
-                await run_in_threadpool(guard.admit, request, operation)
+                await run_in_threadpool(guard.admit, request, operation, counted=True)
                 _check_query(request, operation)
             admitted_at = time.monotonic()
             limited = LimitedRequest(request, _body_limit(request, operation))

@@ -3,13 +3,30 @@
 import sys
 from contextlib import suppress
 
-from app.instance import ADMIN_TOKEN_FILE
+import httpx2
+
+from app.instance import ADMIN_TOKEN_FILE, admin_token
 from app.settings import Settings
+from policy.principals import ADMINISTRATOR_ID
 
 
 def report(message: str) -> None:
     with suppress(OSError):
         print(message, file=sys.stderr, flush=True)
+
+
+def _sign_in_line(settings: Settings, url: str) -> str:
+    """Only for a terminal: a log file must not hold a credential."""
+    try:
+        response = httpx2.post(
+            f"{url}/v1/instance/users/{ADMINISTRATOR_ID}/sign-in-links",
+            headers={"Authorization": f"Bearer {admin_token(settings)}"},
+            trust_env=False,
+        )
+        link = response.raise_for_status().json()["url"]
+    except httpx2.HTTPError:
+        return ""
+    return f"  Sign in        {link}\n                 (works once, within 15 minutes)\n"
 
 
 def welcome(settings: Settings, url: str) -> None:
@@ -19,6 +36,7 @@ def welcome(settings: Settings, url: str) -> None:
         f"  API reference  {url}/docs\n"
         f"  Data folder    {settings.data_dir}\n"
         f"  Admin token    in {'CITEWELL_ADMIN_TOKEN' if settings.admin_token else kept}\n"
+        f"{_sign_in_line(settings, url) if sys.stdout.isatty() else ''}"
         "In another terminal, try: citewell add FILE_OR_FOLDER\n"
     )
     encoding = sys.stdout.encoding

@@ -1,10 +1,11 @@
 from uuid import UUID
 
 from app.contract import models
+from app.http import credentials
 from app.http.call import Call, Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
-from policy import api_keys, workspaces
+from policy import api_keys, tokens, workspaces
 from policy.roles import Role
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
@@ -16,17 +17,26 @@ routes = Routes()
 def get_me(call: Caller) -> Json:
     with call.services.policy.own_records(call.principal) as own:
         profile = own.profile()
-        memberships = [
-            {"workspace_id": row.id, "workspace_name": row.name, **row._asdict()}
-            for row in own.tx.execute(own.workspaces().order_by("name"))
-        ]
-    return {**profile._asdict(), "principal_id": profile.id, "memberships": memberships}
+        joined = own.with_standing(own.tx.execute(own.workspaces().order_by("name")).all())
+    me = {
+        **profile._asdict(),
+        "principal_id": profile.id,
+        "groups": call.principal.groups,
+        "warnings": call.principal.warnings,
+        "memberships": [
+            {**w, "workspace_id": w["id"], "workspace_name": w["name"]} for w in joined
+        ],
+    }
+    if call.principal.session_id:
+        me["csrf_token"] = credentials.csrf_token(call.request)
+    return me
 
 
 @routes.operation("listWorkspaces")
 def list_workspaces(call: Caller, page: Paging) -> Json:
     with call.services.policy.own_records(call.principal) as own:
-        return page.of(own.tx, own.workspaces())
+        rows, cursor = page.rows(own.tx, own.workspaces())
+        return {"items": own.with_standing(rows), "next_cursor": cursor}
 
 
 @routes.operation("createWorkspace")
@@ -34,15 +44,27 @@ def create_workspace(call: Caller, body: models.WorkspaceCreate) -> Json:
     policy = call.services.policy
     with call.instance.transaction() as tx:
         workspace_id = call.write(tx, body, lambda: policy.found_workspace(tx, body.name))
-    return _workspace(call, policy.scope(call.principal, workspace_id, call.request_id))
+    return show_workspace(call, policy.scope(call.principal, workspace_id, call.request_id))
 
 
 @routes.operation("getWorkspace")
 def get_workspace(call: Caller) -> Json:
-    return _workspace(call, call.scope)
+    return show_workspace(call, call.scope)
 
 
-def _workspace(call: Call, scope: Scope) -> Json:
+@routes.operation("updateWorkspace")
+def update_workspace(call: Caller, body: models.WorkspaceCreate) -> Json:
+    with call.transaction() as tx:
+
+        def rename() -> None:
+            call.require_match(workspaces.load(tx, lock=True))
+            workspaces.rename(tx, body.name)
+
+        call.write(tx, body, rename)
+    return show_workspace(call, call.scope)
+
+
+def show_workspace(call: Call, scope: Scope) -> Json:
     with scope.transaction() as tx:
         workspace = call.tagged(workspaces.load(tx))
     return {**workspace._asdict(), "role": scope.role, "clearance": scope.clearance}
@@ -56,7 +78,7 @@ def list_api_keys(call: Caller, page: Paging) -> Json:
 
 @routes.operation("createApiKey")
 def create_api_key(call: Caller, body: models.ApiKeyCreate) -> Json:
-    token = api_keys.new_token(call.scope.workspace_id)
+    token = tokens.new_token(tokens.API_KEY, call.scope.workspace_id)
     role = Role(body.role)
     clearance = Sensitivity(body.clearance or call.scope.default_clearance)
     call.audit_details = {"role": role, "clearance": clearance}

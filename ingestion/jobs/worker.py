@@ -13,6 +13,7 @@ from ingestion.jobs.queue import Queue
 from ingestion.jobs.runner import JobRunner
 
 _SWEEP_SECONDS = 0.5
+_TIDY_SECONDS = 60
 _GRACE_SECONDS = 2.0
 
 
@@ -22,6 +23,7 @@ def work(
     dispatcher: JobDispatcher,
     threads: Mapping[Queue, int],
     lease_seconds: float,
+    tidy: Callable[[], None],
 ) -> None:
     """Serve the queues until `runner.stopping` is set. Threads may outlive the call."""
     for queue, count in threads.items():
@@ -32,12 +34,15 @@ def work(
         declare(partial(runner.drain, queue))
         dramatiq.Worker(broker, queues={queue.value}, worker_threads=count).start()
 
-    renewed = time.monotonic()
+    renewed = tidied = time.monotonic()
     while not runner.stopping.wait(_SWEEP_SECONDS):
         with suppress(UnavailableError):
             if time.monotonic() - renewed > lease_seconds / 4:
                 runner.renew_leases()
                 renewed = time.monotonic()
+            if time.monotonic() - tidied > _TIDY_SECONDS:
+                tidied = time.monotonic()
+                tidy()
             # This finds lost messages, retries whose wait is over, and dead workers' jobs.
             for queue, count in threads.items():
                 if idle := count - runner.busy(queue):

@@ -72,7 +72,7 @@ def main():
     print("collection", *STRATEGIES, sep="\t")
     with (
         tempfile.TemporaryDirectory() as data,
-        Server(data, {"CITEWELL_RATE_LIMITS": "off"}) as server,
+        Server(data) as server,
     ):
         for folder in options.folders:
             client = Client(server.url, server.token).new_workspace()

@@ -3,6 +3,7 @@
 import json
 import re
 from functools import cache
+from http.cookiejar import CookieJar, DefaultCookiePolicy
 from uuid import uuid4
 
 import httpx2
@@ -67,19 +68,24 @@ def read_events(response):
             fields = {}
 
 
-_HTTP = httpx2.Client(timeout=PATIENCE_SECONDS, trust_env=False)
+_HTTP = httpx2.Client(
+    timeout=PATIENCE_SECONDS,
+    trust_env=False,
+    cookies=CookieJar(DefaultCookiePolicy(allowed_domains=[])),
+)
 
 
 class Client:
     """Paths that do not start with a slash are inside the client's workspace."""
 
-    def __init__(self, url, token, workspace_id=None):
+    def __init__(self, url, token, workspace_id=None, headers=None):
+        self.headers = headers or {}
         self.url, self.token, self.workspace_id = url, token, workspace_id
 
     def _prepared(self, method, path, headers, key):
         if not path.startswith(("/", "http")):
             path = f"/v1/workspaces/{self.workspace_id}/{path}".rstrip("/")
-        sent = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        sent = {"Authorization": f"Bearer {self.token}"} if self.token else dict(self.headers)
         if method != "GET" and key is not None:
             sent["Idempotency-Key"] = key or str(uuid4())
         return (path if path.startswith("http") else self.url + path), {**sent, **(headers or {})}
@@ -92,7 +98,6 @@ class Client:
             options["content"] = json.dumps(body)
             headers.setdefault("Content-Type", "application/json")
         response = _HTTP.request(method, url, headers=headers, **options)
-        _HTTP.cookies.clear()
         check_against_contract(response)
         return response
 
@@ -127,7 +132,10 @@ class Client:
         return ok(self.get("/v1/me"))["principal_id"]
 
     def new_workspace(self, name="Test"):
-        return Client(self.url, self.token, ok(self.post("/v1/workspaces", {"name": name}))["id"])
+        return self.within(ok(self.post("/v1/workspaces", {"name": name}))["id"])
+
+    def within(self, workspace_id):
+        return Client(self.url, self.token, workspace_id, self.headers)
 
     def new_key(self, role="MEMBER", clearance="INTERNAL"):
         key = ok(self.post("api-keys", {"name": role, "role": role, "clearance": clearance}))

@@ -57,7 +57,12 @@ class Server:
             for name, value in os.environ.items()
             if not name.startswith(("CITEWELL_", "XDG_"))
         }
-        self.env = {**inherited, "HOME": str(self.home), **(env or {})}
+        self.env = {
+            **inherited,
+            "HOME": str(self.home),
+            "CITEWELL_RATE_LIMITS": "off",
+            **(env or {}),
+        }
         self.process: subprocess.Popen[bytes] | None = None
         self._command = command
         self._log_file = self.home / "serve.log"

@@ -1,0 +1,65 @@
+"""How the guard loads each kind of id that a path can hold. A route with another does not start.
+
+Each raises `NotFoundError` unless the caller can see the resource.
+"""
+
+from collections.abc import Callable
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from app.conversations import store as conversations
+from infra.errors import NotFoundError
+from ingestion import library, uploads
+from policy import api_keys, invitations, members, projects
+from policy.identity import accounts, sessions
+from policy.principals import Principal, PrincipalKind
+from policy.scope import MemberTx, TenantTx
+from policy.tables import workspaces
+from retrieval import documents, traces
+
+Ids = dict[str, UUID]
+
+
+def _member(tx: MemberTx, ids: Ids) -> object:
+    if "project_id" in ids:
+        return projects.access_member(tx, ids["project_id"], ids["principal_id"])
+    return members.access(tx, ids["principal_id"])
+
+
+IN_WORKSPACE: dict[str, Callable[[MemberTx, Ids], object]] = {
+    "principal_id": _member,
+    "group_grant_id": lambda tx, ids: members.access_group(tx, ids["group_grant_id"]),
+    "invitation_id": lambda tx, ids: invitations.access(tx, ids["invitation_id"]),
+    "api_key_id": lambda tx, ids: api_keys.access(tx, ids["api_key_id"]),
+    "project_id": lambda tx, ids: projects.access(tx, ids["project_id"]),
+    "project_group_id": lambda tx, ids: projects.access_group(
+        tx, ids["project_id"], ids["project_group_id"]
+    ),
+    "upload_id": lambda tx, ids: uploads.access(tx, ids["upload_id"]),
+    "document_id": lambda tx, ids: documents.access(tx, ids["document_id"]),
+    "job_id": lambda tx, ids: library.access_job(tx, ids["job_id"]),
+    "trace_id": lambda tx, ids: traces.access(tx, ids["trace_id"]),
+    "conversation_id": lambda tx, ids: conversations.access(tx, ids["conversation_id"]),
+    "run_id": lambda tx, ids: conversations.access_run(tx, ids["run_id"]),
+}
+
+_Load = Callable[[TenantTx, Principal, UUID], object]
+
+
+def _for_administrator(load: Callable[[TenantTx, UUID], object]) -> _Load:
+    def checked(tx: TenantTx, principal: Principal, resource_id: UUID) -> object:
+        if principal.kind is not PrincipalKind.ADMINISTRATOR:
+            raise NotFoundError
+        return load(tx, resource_id)
+
+    return checked
+
+
+IN_INSTANCE: dict[str, _Load] = {
+    "session_id": sessions.access,
+    "user_id": _for_administrator(accounts.load_user),
+    "managed_workspace_id": _for_administrator(
+        lambda tx, id_: tx.one(sa.select(workspaces).where(workspaces.c.id == id_))
+    ),
+}

@@ -1,0 +1,1 @@
+"""Signing in, sessions and one's own account."""

@@ -1,0 +1,1 @@
+"""What the instance administrator manages: users and quotas, never content."""

@@ -1,0 +1,1 @@
+"""Members, groups, invitations and explanations of their rights."""

@@ -1,0 +1,1 @@
+"""Accounts and sessions. Every function here takes a transaction from `PolicyService.directory`."""
