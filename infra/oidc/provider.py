@@ -74,7 +74,8 @@ class OidcProvider:
     def verify_bearer(self, token: str) -> Identity:
         if not self.settings.audiences:
             raise refusal(
-                "This service does not accept bearer tokens from the identity provider.",
+                "The token is wrong, or it is from the identity provider, and this service "
+                "does not accept bearer tokens from there.",
                 f"{PREFIX}AUDIENCES is not set",
             )
         signed = verified(token, self._keys)

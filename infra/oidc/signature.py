@@ -51,8 +51,8 @@ def verified(token: str, keys: Cached[tuple[PublicKey, ...]]) -> Token:
 def _parsed(token: str) -> tuple[jws.CompactSignature, dict[str, Any]]:
     if token.count(".") != 2:
         raise refusal(
-            "The token is opaque or encrypted, not a signed JWT. Ask the identity provider for "
-            "an access token for this API; with Auth0, send the `audience` parameter.",
+            "The token is wrong, or it is opaque or encrypted and not a signed JWT. From an "
+            "identity provider, ask for a token for this API; with Auth0, send `audience`.",
             "the token is not a signed JWT",
         )
     try:

@@ -11,6 +11,7 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
+from http.cookies import SimpleCookie
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qsl, quote, unquote_plus, urlencode, urlsplit
@@ -19,6 +20,7 @@ import httpx2
 from joserfc import jwk, jws
 
 from infra.oidc.settings import PREFIX, OidcSettings
+from tests.support.api import Client, ok
 from tests.support.server import PATIENCE_SECONDS, wait_for
 
 CLIENT_ID = "citewell-web"
@@ -243,3 +245,42 @@ class MockProvider(_Configurable):
         response = _HTTP.post(url, data=form)
         assert response.status_code == 302, response.text
         return response.headers["Location"]
+
+
+class Browser(Client):
+    """A `Client` with cookies in place of a token. Once signed in, it sends the CSRF token."""
+
+    def __init__(self, url, workspace_id=None):
+        super().__init__(url, None, workspace_id)
+        self.cookies, self.csrf_token = {}, None
+
+    def _prepared(self, method, path, headers, key):
+        own = {
+            "Cookie": "; ".join(f"{name}={value}" for name, value in self.cookies.items()),
+            "X-CSRF-Token": self.csrf_token,
+        }
+        sent = {name: value for name, value in own.items() if value}
+        return super()._prepared(method, path, {**sent, **(headers or {})}, key)
+
+    def request(self, *arguments, **options):
+        response = super().request(*arguments, **options)
+        for line in response.headers.get_list("Set-Cookie"):
+            for name, cookie in SimpleCookie(line).items():
+                self.cookies[name] = cookie.value
+                if cookie["max-age"] == "0":
+                    del self.cookies[name]
+        return response
+
+    def start(self, **params):
+        """Begin a sign-in, and return the provider's authorization URL."""
+        response = self.get("/v1/auth/oidc/start", **params)
+        assert response.status_code == 303, response.text
+        return response.headers["Location"]
+
+    def sign_in(self, provider, sub, **claims):
+        """Walk the whole flow, and return `/v1/me`."""
+        response = self.get(provider.authorize(self.start(), sub, **claims))
+        assert response.status_code == 303, response.text
+        me = ok(self.get("/v1/me"))
+        self.csrf_token = me["csrf_token"]
+        return me
