@@ -14,7 +14,7 @@ from policy.identity import accounts
 from policy.roles import Action, Role
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
-from policy.tables import api_keys, invitations
+from policy.tables import invitations
 
 _LIFE = timedelta(days=7)
 
@@ -86,10 +86,7 @@ def _still_backed(tx: TenantTx, invitation: Row) -> bool:
     """Otherwise an admin could keep a link, and come back with it after being removed."""
     inviter = accounts.load(tx, invitation.invited_by)
     rights = standing.of(tx, accounts.as_principal(inviter))
-    expired = tx.select(
-        api_keys, api_keys.c.principal_id == inviter.id, api_keys.c.expires_at <= sa.func.now()
-    )
-    if rights is None or inviter.status != "ACTIVE" or tx.execute(expired).first():
+    if rights is None or standing.barred(tx, inviter.id):
         return False
     request = AuthorizationRequest(
         Action.MEMBER_MANAGE,
@@ -101,6 +98,7 @@ def _still_backed(tx: TenantTx, invitation: Row) -> bool:
 
 def admit(tx: TenantTx, invitation: Row, principal_id: UUID) -> None:
     members.enrol(tx, principal_id, invitation.role, invitation.clearance)
+    members.drop_invitations(tx, invitation.email)
     audit.record(
         tx,
         Action.MEMBER_MANAGE,

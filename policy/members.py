@@ -6,13 +6,13 @@ from uuid import UUID
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from infra.errors import ConflictError, InvalidInputError, NotFoundError
+from infra.errors import ConflictError, ForbiddenError, InvalidInputError, NotFoundError
 from infra.schema import Row
 from policy import standing, workspaces
-from policy.principals import Principal
+from policy.principals import Principal, PrincipalKind
 from policy.roles import Action, Role
 from policy.scope import MemberTx, TenantTx
-from policy.tables import api_keys, group_grants, members, principals, project_members
+from policy.tables import api_keys, group_grants, invitations, members, principals, project_members
 
 Select = sa.Select[*tuple[Any, ...]]
 
@@ -35,7 +35,7 @@ def _if_listed(tx: MemberTx) -> sa.ColumnElement[bool]:
 
 def visible(tx: MemberTx) -> Select:
     seen = _if_listed(tx) | (members.c.principal_id == tx.scope.principal.id)
-    profile = principals.c["id", "kind", "name", "email", "email_verified", "last_groups"]
+    profile = principals.c["id", "kind", "name", "email", "email_verified"]
     return tx.select(members, seen).add_columns(*profile).join(principals)
 
 
@@ -43,11 +43,9 @@ def access(tx: MemberTx, principal_id: UUID) -> Row:
     return tx.one(visible(tx).where(members.c.principal_id == principal_id))
 
 
-def enrol(
-    tx: TenantTx, principal_id: UUID, role: str, clearance: str, status: str = "ACTIVE"
-) -> UUID:
+def enrol(tx: TenantTx, principal_id: UUID, role: str, clearance: str, **more: object) -> UUID:
     """The caller has checked that this role and clearance may be granted."""
-    row = {"principal_id": principal_id, "role": role, "clearance": clearance, "status": status}
+    row = {"principal_id": principal_id, "role": role, "clearance": clearance, **more}
     new = insert(members).values(workspace_id=tx.scope.workspace_id, **row)
     if not tx.execute(new.on_conflict_do_nothing().returning(members.c.role)).first():
         raise ConflictError("That user is already a member.", code="ALREADY_MEMBER")
@@ -58,13 +56,9 @@ def add(tx: MemberTx, user: Principal, role: str, clearance: str, status: str) -
     begin_change(tx)
     tx.scope.require_grant(Action.MEMBER_MANAGE, role, clearance)
     # The membership will override what the user has through groups, which may be more than we have.
-    _require_above_groups(tx, user)
-    return enrol(tx, user.id, role, clearance, status)
-
-
-def _require_above_groups(tx: MemberTx, user: Principal) -> None:
     if through_groups := standing.of(tx, user):
         tx.scope.require_grant(Action.MEMBER_MANAGE, through_groups.role, through_groups.clearance)
+    return enrol(tx, user.id, role, clearance, status=status, by_choice=False)
 
 
 def lock(tx: MemberTx, principal_id: UUID) -> Row:
@@ -85,13 +79,23 @@ def change(tx: MemberTx, member: Row, changes: dict[str, str]) -> None:
 
 def remove(tx: MemberTx, principal_id: UUID) -> None:
     member = lock(tx, principal_id)
+    # The user's groups count again afterwards, and no token can prove which groups they are not in.
+    if member.kind == PrincipalKind.USER:
+        for grant in tx.execute(tx.select(group_grants)).all():
+            try:
+                tx.scope.require_grant(Action.MEMBER_MANAGE, grant.role, grant.clearance)
+            except ForbiddenError as error:
+                message = "A group has more rights here than you do. Suspend the member instead."
+                raise ForbiddenError(message, **error.details) from None
     tx.delete(project_members, project_members.c.principal_id == principal_id)
     tx.delete(members, members.c.principal_id == principal_id)
-    # The user's groups count again now, which is a grant like any other.
-    me = tx.scope.principal
-    user = me if principal_id == me.id else Principal(member.id, member.kind, member.last_groups)
-    _require_above_groups(tx, user)
+    drop_invitations(tx, member.email)
     _keep_an_owner(tx)
+
+
+def drop_invitations(tx: TenantTx, email: str | None) -> None:
+    """A spare link must not let back in someone who has been removed."""
+    tx.delete(invitations, invitations.c.email == email, invitations.c.accepted_at.is_(None))
 
 
 def _keep_an_owner(tx: MemberTx) -> None:

@@ -7,12 +7,13 @@ from typing import Any
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
-from infra.oidc.identity import Identity
 
 from infra.database import Database
 from infra.errors import NotFoundError, UnauthenticatedError
+from infra.oidc.identity import Identity
 from infra.signing import Signer
 from policy import api_keys, audit, members, standing, tokens
+from policy.decisions import Decision
 from policy.identity import accounts, sessions
 from policy.own_records import OwnRecords
 from policy.principals import ADMINISTRATOR_ID, Principal, PrincipalKind
@@ -71,6 +72,11 @@ class PolicyService:
         return Scope(
             **vars(tenant), principal=principal, role=rights.role, clearance=rights.clearance
         )
+
+    def barred(self, principal_id: UUID, workspace_id: UUID) -> Decision | None:
+        """What authentication would refuse, for work that comes with no credential."""
+        with self.directory() as tx, tx.visiting(self.tenant(workspace_id)) as inside:
+            return standing.barred(inside, principal_id)
 
     def tenant(
         self, workspace_id: UUID, principal_id: UUID | None = None, request_id: str | None = None

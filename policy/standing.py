@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from uuid import UUID
+
+import sqlalchemy as sa
 
 from infra.schema import Row
+from policy.decisions import Decision, deny
 from policy.principals import Principal
 from policy.roles import Role, strongest
 from policy.scope import TenantTx
 from policy.sensitivity import Sensitivity, highest
-from policy.tables import group_grants, members
+from policy.tables import api_keys, group_grants, members, principals
 from policy.visibility import in_groups
 
 
@@ -38,3 +42,17 @@ def of(tx: TenantTx, principal: Principal) -> Standing | None:
     return combine(
         None, tx.execute(tx.select(group_grants, in_groups(group_grants, principal))).all()
     )
+
+
+def barred(tx: TenantTx, principal_id: UUID) -> Decision | None:
+    """`tx` is a directory transaction that is visiting the workspace."""
+    statuses = sa.union(
+        sa.select(principals.c.status).where(principals.c.id == principal_id),
+        sa.select(members.c.status).where(tx.here(members), members.c.principal_id == principal_id),
+    )
+    if "SUSPENDED" in tx.execute(statuses).scalars().all():
+        return deny("SUSPENDED", "The principal is suspended.")
+    expired = (api_keys.c.principal_id == principal_id) & (api_keys.c.expires_at <= sa.func.now())
+    if tx.execute(tx.select(api_keys, expired)).first():
+        return deny("KEY_EXPIRED", "The API key has expired.")
+    return None

@@ -48,6 +48,8 @@ members = tenant_table(
     required("role", sa.Text),
     required("clearance", sa.Text),
     required("status", sa.Text, server_default="ACTIVE"),
+    # False for a user whom an admin added without asking. Their sign-ins are not told here.
+    required("by_choice", sa.Boolean, server_default="true"),
     in_workspace(),
     sa.Index(None, "principal_id"),
 )

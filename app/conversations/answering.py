@@ -59,6 +59,8 @@ class Answering:
 
     def run(self, lease: Lease) -> None:
         principal = Principal.from_json(lease.job.arguments["principal"])
+        if refusal := self._policy.barred(principal.id, lease.tenant.workspace_id):
+            refusal.enforce()
         try:
             scope = self._policy.scope(principal, lease.tenant.workspace_id, lease.job.request_id)
         except NotFoundError:

@@ -47,12 +47,12 @@ def admit(request: Request, operation: Operation, *, counted: bool = False) -> C
     if counted:
         per_minute = call.services.settings.requests_per_minute
         call.services.rate_limiter.take(f"principal {call.principal.id}", per_minute)
-    check_csrf(request, call.principal)
     try:
         for name in operation.names("path"):
             call.ids[name] = UUID(request.path_params[name])
     except ValueError:
         raise NotFoundError from None
+    check_csrf(request, call.principal)
     if "workspace_id" in call.ids:
         _admit_to_workspace(call)
     elif "x-action" in operation.definition:

@@ -11,7 +11,7 @@ from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from app.workspaces.routes import show_workspace
 from infra.signing import Signer
-from policy.identity import accounts, sessions
+from policy.identity import sessions
 
 routes = Routes()
 
@@ -35,16 +35,9 @@ def set_password(call: Caller, body: models.PasswordChange) -> None:
             if retry.earlier(tx) is not None:
                 return
     services.rate_limiter.take(f"password {me.id}", services.settings.sign_ins_per_minute)
-    password_hash = services.sign_in.vet_password_change(
-        me, body.current_password, body.new_password
-    )
+    change = services.sign_in.vet_password_change(me, body.current_password, body.new_password)
     with call.directory() as tx:
-
-        def change() -> UUID:
-            accounts.set_password(tx, me.id, password_hash, keep=me.session_id)
-            return me.id
-
-        call.write(tx, given, change)
+        call.write(tx, given, lambda: change(tx))
 
 
 @routes.operation("acceptInvitation")

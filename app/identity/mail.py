@@ -60,7 +60,7 @@ class MailSignInLink(_Mail):
     def run(self, lease: Lease) -> None:
         with self._services.policy.directory() as tx:
             user = accounts.load_user(tx, lease.subject_id)
-            token = sessions.issue_link(tx, user.id, mailed=True)
+            token = sessions.issue_link(tx, user.id, seal=None)
         text = (
             "This link signs you in to Citewell. It works once, within 15 minutes:\n\n"
             f"{link(self._url, 'link', token)}\n\nIf you did not ask for it, ignore this mail.\n"

@@ -18,7 +18,7 @@ from app.http.routing import Json, Routes
 from app.identity.mail import MAIL_SIGN_IN_LINK
 from infra.errors import ConflictError, InvalidInputError, NotFoundError, UnauthenticatedError
 from infra.signing import Signer
-from policy.identity import accounts
+from policy.identity import accounts, sessions
 from policy.identity.sessions import NewSession
 from policy.identity.sign_in import Attempt
 
@@ -53,6 +53,9 @@ def _attempt(
 
 
 def _signed_in(request: Request, response: Response, session: NewSession) -> Json:
+    if replaced := credentials.cookie(request, credentials.SESSION):
+        with services_of(request).policy.directory() as tx:
+            sessions.end_by_token(tx, replaced)
     seconds = int((session.expires_at - datetime.now(UTC)).total_seconds())
     credentials.set_cookie(request, response, credentials.SESSION, session.token, seconds)
     return {

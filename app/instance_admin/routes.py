@@ -25,7 +25,7 @@ def _workspace(call: Call, workspace_id: UUID) -> Tenant:
 
 
 def _tell_workspaces(call: Call, tx: TenantTx, user: Row) -> None:
-    for workspace_id in accounts.workspaces_of(tx, user.id, user.last_groups):
+    for workspace_id in accounts.workspaces_of(tx, user.id):
         with tx.visiting(_workspace(call, workspace_id)) as inside:
             call.audit(inside, user.id, **call.audit_details)
 
@@ -49,7 +49,7 @@ def update_user(call: Caller, user_id: UUID, body: models.UserUpdate) -> Json:
     with call.directory() as tx:
 
         def update() -> None:
-            user = accounts.load_user(tx, user_id, lock=True)
+            user = accounts.lock(tx, user_id)
             call.require_match(user)
             accounts.set_status(tx, user, body.status)
             _tell_workspaces(call, tx, user)
@@ -77,7 +77,7 @@ def create_sign_in_link(call: Caller, user_id: UUID) -> Json:
             if shown["mailed"]:
                 services.jobs.add(tx, MAIL_SIGN_IN_LINK, user_id)
             else:
-                token = sessions.issue_link(tx, user_id, mailed=False)
+                token = sessions.issue_link(tx, user_id, seal=services.policy.admin_seal)
                 shown["url"] = link(call.service_url, "link", token)
             if is_user:
                 _tell_workspaces(call, tx, user)

@@ -17,7 +17,7 @@ from policy.decisions import ALLOW, Decision, deny
 from policy.principals import Principal, PrincipalKind
 from policy.roles import TABLE, Action
 from policy.scope import MemberTx, TenantTx
-from policy.tables import api_keys, members, principals
+from policy.tables import members
 from policy.tables import projects as project_table
 from policy.visibility import maintainable, read_conditions
 from retrieval.tables import documents, traces
@@ -44,10 +44,11 @@ def explain_policy(call: Caller, body: models.ExplainRequest) -> Json:
         principal = replace(principal, groups=tuple(body.groups))
     with call.transaction() as tx:
         rights = standing.of(tx, principal)
-        decision = _barred(tx, principal)
+        listed = tx.execute(tx.select(members, members.c.principal_id == principal.id)).first()
         call.audit(tx, principal.id, asked=action, about=resource and str(resource[1].id))
-    if decision is None and rights is None:
-        decision = deny("NOT_A_MEMBER", "No membership or group gives access to the workspace.")
+    decision: Decision | None = deny("NOT_A_MEMBER", "No membership or group gives access here.")
+    if rights or listed:
+        decision = call.services.policy.barred(principal.id, call.scope.workspace_id)
     if decision is None:
         scope = call.services.policy.scope(principal, call.scope.workspace_id, call.request_id)
         with scope.transaction() as tx:
@@ -70,21 +71,6 @@ def _find(tx: TenantTx, resource_id: UUID) -> tuple[sa.Table, Row]:
         if row and not getattr(row, "deleted_at", None):
             return table, row
     raise NotFoundError
-
-
-def _barred(tx: TenantTx, principal: Principal) -> Decision | None:
-    found = tx.execute(
-        tx.select(members, members.c.principal_id == principal.id)
-        .add_columns(
-            principals.c.status.label("account_status"),
-            (api_keys.c.expires_at <= sa.func.now()).label("expired"),
-        )
-        .join(principals)
-        .outerjoin(api_keys)
-    ).first()
-    if found and "SUSPENDED" in (found.status, found.account_status):
-        return deny("SUSPENDED", "The principal is suspended.")
-    return deny("KEY_EXPIRED", "The API key has expired.") if found and found.expired else None
 
 
 def _decide(tx: MemberTx, action: Action, resource: tuple[sa.Table, Row] | None) -> Decision:

@@ -1,21 +1,20 @@
 """Users: local accounts, keyed by email address, and federated ones, by issuer and subject."""
 
-from collections.abc import Sequence
 from typing import Any
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
-from infra.oidc.identity import Identity
 from sqlalchemy.dialects.postgresql import insert
 
 from infra.errors import ConflictError, UnauthenticatedError
+from infra.oidc.identity import Identity
 from infra.schema import Row
 from policy import audit
 from policy.identity.tables import federated_identities, local_accounts, sessions, sign_in_links
 from policy.principals import Principal, PrincipalKind
 from policy.roles import Action
 from policy.scope import TenantTx
-from policy.tables import group_grants, members, principals
+from policy.tables import members, principals
 
 
 def canonical(email: str) -> str:
@@ -36,9 +35,16 @@ def load(tx: TenantTx, principal_id: UUID) -> Row:
     return tx.one(everyone().where(principals.c.id == principal_id))
 
 
-def load_user(tx: TenantTx, user_id: UUID, *, lock: bool = False) -> Row:
-    found = users().where(principals.c.id == user_id)
-    return tx.one(found.with_for_update(of=principals, key_share=True) if lock else found)
+def load_user(tx: TenantTx, user_id: UUID) -> Row:
+    return tx.one(users().where(principals.c.id == user_id))
+
+
+def lock(tx: TenantTx, user_id: UUID) -> Row:
+    """Comes before any change to a user's ways in, so that none survives a reset that races it."""
+    tx.execute(
+        sa.select(principals).where(principals.c.id == user_id).with_for_update(key_share=True)
+    )
+    return load_user(tx, user_id)
 
 
 def as_principal(row: Row) -> Principal:
@@ -79,8 +85,7 @@ def create_local(
 
 
 def set_password(tx: TenantTx, user_id: UUID, password_hash: str | None, keep: UUID | None) -> None:
-    """It ends every way in that came before, except the session `keep`."""
-    load_user(tx, user_id, lock=True)  # Waits for a sign-in with the old password, to end it too.
+    """It ends every way in that came before, except the session `keep`. Call `lock` first."""
     account = sa.update(local_accounts).where(local_accounts.c.principal_id == user_id)
     tx.execute(account.values(password_hash=password_hash))
     _end_access(tx, user_id, keep)
@@ -92,10 +97,10 @@ def _end_access(tx: TenantTx, user_id: UUID, keep: UUID | None = None) -> None:
     tx.execute(sa.delete(sign_in_links).where(sign_in_links.c.principal_id == user_id))
 
 
-def prove_email(tx: TenantTx, user: Row) -> None:
-    """Whoever made an unverified account may not own its mailbox, so their way in is closed."""
+def reclaim(tx: TenantTx, user: Row, *, proves_email: bool) -> None:
+    """Whoever made an unverified account may not be whom a link is for, so their way in closes."""
     if not user.email_verified:
-        _update(tx, user.id, email_verified=True)
+        _update(tx, user.id, email_verified=proves_email)
         set_password(tx, user.id, None, keep=None)
 
 
@@ -108,7 +113,7 @@ def set_status(tx: TenantTx, user: Row, status: str) -> None:
         _end_access(tx, user.id)
 
 
-def federated(tx: TenantTx, identity: Identity) -> Row:
+def federated(tx: TenantTx, identity: Identity, *, signing_in: bool = False) -> Row:
     """The user with this issuer and subject, made at first sight."""
     key = {"issuer": identity.issuer, "subject": identity.subject}
     known = (
@@ -117,6 +122,7 @@ def federated(tx: TenantTx, identity: Identity) -> Row:
         .where(*(federated_identities.c[name] == value for name, value in key.items()))
     )
     user = tx.execute(known).first()
+    is_new = user is None
     if user is None:
         # First sights take turns, so that racing requests make one user.
         tx.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext("citewell new user"))))
@@ -127,9 +133,12 @@ def federated(tx: TenantTx, identity: Identity) -> Row:
             audit.record(
                 tx, Action.ACCOUNT_MANAGE, user_id, operation="federate", linked=user.local
             )
-    seen: dict[str, Any] = {"last_groups": list(identity.groups)}
-    if identity.email and not user.local:
-        email = canonical(identity.email)
+    # Access tokens often leave claims out, so they never erase what a sign-in said.
+    seen: dict[str, Any] = {}
+    if signing_in or identity.groups:
+        seen["last_groups"] = list(identity.groups)
+    if (signing_in or is_new) and not user.local:
+        email = identity.email and canonical(identity.email)
         seen |= {"name": identity.name, "email": email, "email_verified": identity.email_verified}
     if any(getattr(user, name) != value for name, value in seen.items()):
         _update(tx, user.id, **seen)
@@ -145,8 +154,7 @@ def _same_person(tx: TenantTx, identity: Identity) -> UUID | None:
     return None if tx.execute(linked).first() else UUID(str(local.id))
 
 
-def workspaces_of(tx: TenantTx, user_id: UUID, groups: Sequence[str]) -> list[UUID]:
-    """Those whose auditors should hear of what happens to this account."""
-    direct = sa.select(members.c.workspace_id).where(members.c.principal_id == user_id)
-    by_group = sa.select(group_grants.c.workspace_id).where(group_grants.c.group.in_(groups))
-    return list(tx.execute(sa.union(direct, by_group)).scalars())
+def workspaces_of(tx: TenantTx, user_id: UUID, *where: sa.ColumnElement[bool]) -> list[UUID]:
+    """Group grants do not count: anyone could name a group to learn who is in it."""
+    found = sa.select(members.c.workspace_id).where(members.c.principal_id == user_id, *where)
+    return list(tx.execute(found).scalars())

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from infra.errors import Notice
 from infra.schema import Row
 from policy import tokens
+from policy.identity import accounts
 from policy.identity.tables import sessions, sign_in_links
 from policy.principals import ADMINISTRATOR_ID, Principal, PrincipalKind
 from policy.scope import TenantTx
@@ -96,25 +97,36 @@ def began_by_link_just_now(tx: TenantTx, principal: Principal) -> bool:
     return tx.execute(fresh).first() is not None
 
 
-def issue_link(tx: TenantTx, principal_id: UUID, *, mailed: bool) -> str:
+def issue_link(tx: TenantTx, principal_id: UUID, *, seal: str | None) -> str:
+    """A link shown to the administrator has its token's `seal`. A mailed one has none."""
     token = tokens.new_token(tokens.SIGN_IN_LINK)
     tx.execute(
         sa.insert(sign_in_links).values(
             token_hash=tokens.token_hash(token),
             principal_id=principal_id,
-            mailed=mailed,
+            seal=seal,
             expires_at=sa.func.now() + LINK_LIFE,
         )
     )
     return token
 
 
-def claim_link(tx: TenantTx, token: str) -> Row | None:
-    usable = sa.delete(sign_in_links).where(
-        sign_in_links.c.token_hash == tokens.token_hash(token),
-        sign_in_links.c.expires_at > sa.func.now(),
+def claim_link(tx: TenantTx, token: str, admin_seal: str) -> Row | None:
+    """Use up the link, and leave its user locked."""
+    link = sign_in_links.c
+    usable = (
+        link.token_hash == tokens.token_hash(token),
+        link.expires_at > sa.func.now(),
+        link.seal.is_(None) | (link.seal == admin_seal),
     )
-    return tx.execute(usable.returning(sign_in_links)).first()
+    if user_id := tx.execute(sa.select(link.principal_id).where(*usable)).scalar():
+        accounts.lock(tx, user_id)
+    claimed = link.principal_id, link.seal.is_(None).label("mailed")
+    return tx.execute(sa.delete(sign_in_links).where(*usable).returning(*claimed)).first()
+
+
+def end_by_token(tx: TenantTx, token: str) -> None:
+    tx.execute(sa.delete(sessions).where(sessions.c.token_hash == tokens.token_hash(token)))
 
 
 def forget_expired(tx: TenantTx) -> None:

@@ -1,14 +1,13 @@
 """The ways to sign in. Each records its success or its failure."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 from uuid import UUID
 
-from infra.oidc.identity import Identity
-
 from infra.errors import CitewellError, ConflictError, ForbiddenError, UnauthenticatedError
+from infra.oidc.identity import Identity
 from policy import audit, invitations, tokens
 from policy.decisions import deny
 from policy.identity import accounts, passwords, sessions
@@ -17,6 +16,7 @@ from policy.principals import Principal, PrincipalKind
 from policy.roles import Action
 from policy.scope import INSTANCE, TenantTx
 from policy.service import PolicyService
+from policy.tables import members
 
 
 @dataclass
@@ -56,21 +56,19 @@ class SignIn:
         if not passwords.matches(user.password_hash if user else None, password) or not user:
             raise wrong
         with self._policy.directory(user.id, attempt.request_id) as tx:
-            accounts.load_user(tx, user.id, lock=True)
-            if accounts.load(tx, user.id).password_hash != user.password_hash:
+            if accounts.lock(tx, user.id).password_hash != user.password_hash:
                 raise wrong
             return self._start(tx, attempt, user.id)
 
     def by_link(self, attempt: Attempt, token: str) -> NewSession:
         with self._policy.directory() as tx:
-            link = sessions.claim_link(tx, token)
+            link = sessions.claim_link(tx, token, self._policy.admin_seal)
             if link is None:
                 raise invitations.unusable()
-            user = accounts.load_user(tx, link.principal_id, lock=True)
+            user = accounts.load(tx, link.principal_id)
             if user.kind == PrincipalKind.USER:
                 self._require_local_accounts()
-            if link.mailed:
-                accounts.prove_email(tx, user)
+                accounts.reclaim(tx, user, proves_email=link.mailed)
             return self._start(tx, attempt, user.id)
 
     def by_invitation(self, attempt: Attempt, token: str, name: str, password: str) -> NewSession:
@@ -91,7 +89,9 @@ class SignIn:
 
     def by_provider(self, attempt: Attempt, identity: Identity) -> NewSession:
         with self._policy.directory(None, attempt.request_id) as tx:
-            return self._start(tx, attempt, accounts.federated(tx, identity).id, identity)
+            return self._start(
+                tx, attempt, accounts.federated(tx, identity, signing_in=True).id, identity
+            )
 
     def join(self, tx: TenantTx, principal: Principal, token: str) -> UUID:
         """Accept an invitation as someone who is signed in. Returns the workspace's id."""
@@ -104,16 +104,30 @@ class SignIn:
             invitations.admit(inside, invitation, principal.id)
         return workspace.workspace_id
 
-    def vet_password_change(self, principal: Principal, current: str | None, new: str) -> str:
-        """Return the hash to store. A stolen session alone must not be enough."""
+    def vet_password_change(
+        self, principal: Principal, current: str | None, new: str
+    ) -> Callable[[TenantTx], UUID]:
+        """Do the slow hashing, and return the change to make. A stolen session is not enough."""
+        wrong = ForbiddenError("The current password is wrong.", reason="WRONG_PASSWORD")
         with self._policy.directory() as tx:
             user = accounts.load(tx, principal.id)
             by_link = sessions.began_by_link_just_now(tx, principal)
         if not (user.local and self.local_accounts):
             raise ConflictError("This account has no password here.", code="NOT_A_LOCAL_ACCOUNT")
         if not by_link and not passwords.matches(user.password_hash, current or ""):
-            raise ForbiddenError("The current password is wrong.", reason="WRONG_PASSWORD")
-        return passwords.hashed(new)
+            raise wrong
+        new_hash = passwords.hashed(new)
+
+        def change(tx: TenantTx) -> UUID:
+            # The account may have been reset while we were hashing.
+            if accounts.lock(tx, user.id).password_hash != user.password_hash:
+                raise wrong
+            if principal.session_id:
+                sessions.access(tx, principal, principal.session_id)
+            accounts.set_password(tx, user.id, new_hash, keep=principal.session_id)
+            return principal.id
+
+        return change
 
     def _require_local_accounts(self) -> None:
         if not self.local_accounts:
@@ -127,21 +141,19 @@ class SignIn:
         if accounts.load(tx, user_id).status != "ACTIVE":
             raise accounts.suspended()
         groups, warnings = (identity.groups, identity.warnings) if identity else ((), ())
-        self._record(tx, attempt, groups, allowed=True)
+        self._record(tx, attempt, allowed=True)
         seal = self._policy.admin_seal
         return sessions.start(tx, user_id, attempt.method, self._life, seal, groups, warnings)
 
     def _record_failure(self, attempt: Attempt, error: CitewellError) -> None:
         with self._policy.directory() as tx:
-            self._record(tx, attempt, (), allowed=False, reason=error.code)
+            self._record(tx, attempt, allowed=False, reason=error.code)
 
-    def _record(
-        self, tx: TenantTx, attempt: Attempt, groups: tuple[str, ...], *, allowed: bool, **more: str
-    ) -> None:
+    def _record(self, tx: TenantTx, attempt: Attempt, *, allowed: bool, **more: str) -> None:
         user_id = attempt.principal_id
-        workspace_ids = accounts.workspaces_of(tx, user_id, groups) if user_id else []
+        workspace_ids = accounts.workspaces_of(tx, user_id, members.c.by_choice) if user_id else []
         for workspace_id in [INSTANCE, *workspace_ids]:
-            # Anyone may add a user to a workspace, so where the user is goes to the instance alone.
+            # Where the user is concerns the instance alone.
             details = {"address": attempt.address, **more} if workspace_id == INSTANCE else more
             with tx.visiting(
                 self._policy.tenant(workspace_id, user_id, attempt.request_id)

@@ -48,6 +48,6 @@ sign_in_links = sa.Table(
     metadata,
     required("token_hash", sa.LargeBinary, primary_key=True),
     _principal(),
-    required("mailed", sa.Boolean),
+    optional("seal", sa.Text),
     required("expires_at", Time),
 )

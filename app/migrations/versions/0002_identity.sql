@@ -4,7 +4,9 @@ ALTER TABLE principals
     ADD status TEXT DEFAULT 'ACTIVE' NOT NULL,
     ADD revision INTEGER DEFAULT 1 NOT NULL,
     ADD last_groups TEXT[] DEFAULT '{}' NOT NULL;
-ALTER TABLE members ADD status TEXT DEFAULT 'ACTIVE' NOT NULL;
+ALTER TABLE members
+    ADD status TEXT DEFAULT 'ACTIVE' NOT NULL,
+    ADD by_choice BOOLEAN DEFAULT true NOT NULL;
 ALTER TABLE projects ADD archived BOOLEAN DEFAULT false NOT NULL;
 -- Someone who is in the workspace through a group can be in a project.
 ALTER TABLE project_members DROP CONSTRAINT project_members_workspace_id_principal_id_fkey;
@@ -92,7 +94,7 @@ CREATE INDEX sessions_principal_id_idx
 CREATE TABLE sign_in_links (
     token_hash BYTEA NOT NULL,
     principal_id UUID NOT NULL,
-    mailed BOOLEAN NOT NULL,
+    seal TEXT,
     expires_at TIMESTAMPTZ NOT NULL,
     PRIMARY KEY (token_hash),
     FOREIGN KEY(principal_id) REFERENCES principals (id)

@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -131,6 +132,8 @@ def test_the_administrator_is_shown_a_link_that_works_once_and_is_audited(admin,
     person = new_person(owner)
     token = link_for(admin, person.principal_id)
     by_link = session_of(public(owner, "links/redeem", token=token), owner)
+    # Nothing had verified the address, so whoever made the account is out.
+    assert (person.get("").status_code, sign_in(person).status_code) == (401, 401)
     assert refusal(public(owner, "links/redeem", token=token)) == UNUSABLE
     ok(by_link.request("PUT", "/v1/me/password", {"new_password": "a brand new phrase"}), 204)
     assert (
@@ -154,3 +157,29 @@ def test_a_suspended_user_is_out_everywhere(admin, owner):
     assert refusal(sign_in(person)) == (401, "ACCOUNT_SUSPENDED")
     ok(admin.patch(f"/v1/instance/users/{user['id']}", {"status": "ACTIVE"}))
     assert (person.get("").status_code, sign_in(person).status_code) == (401, 200)
+
+
+def test_a_spare_invitation_does_not_let_a_removed_member_back(owner):
+    person = new_person(owner)
+    spare = token_of(invite(owner, person.email)["url"])
+    ok(owner.delete(f"members/{person.principal_id}"))
+    assert refusal(person.post("/v1/me/invitations", {"token": spare})) == UNUSABLE
+
+
+def test_a_password_change_that_races_a_reset_does_not_survive_it(admin, owner):
+    squatter = new_person(owner)
+    token = link_for(admin, squatter.principal_id)
+    change = {"current_password": PASSWORD, "new_password": "the squatter's phrase"}
+    with ThreadPoolExecutor(1) as pool:
+        changed = pool.submit(squatter.request, "PUT", "/v1/me/password", change)
+        time.sleep(0.05)  # Aims the reset at the hashing. Either order must be safe.
+        reset = public(owner, "links/redeem", token=token)
+    assert reset.is_success != changed.result().is_success
+    assert sign_in(squatter, change["new_password"]).is_success != reset.is_success
+
+
+def test_a_workspace_that_added_a_user_unasked_does_not_hear_of_their_sign_ins(admin, owner):
+    person, nosy = new_person(owner), admin.new_workspace()
+    ok(nosy.post("members", {"principal_id": person.principal_id, "role": "VIEWER"}))
+    ok(sign_in(person))
+    assert nosy.items("audit-events", action="SIGN_IN") == []

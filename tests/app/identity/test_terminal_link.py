@@ -4,7 +4,7 @@ import re
 import subprocess
 
 from tests.support.api import Client, ok
-from tests.support.people import public, session_of
+from tests.support.people import public, session_of, token_of
 from tests.support.server import CITEWELL, Server
 
 
@@ -24,6 +24,9 @@ def test_a_terminal_gets_a_link_whose_session_ends_with_the_administrator_token(
             session = session_of(public(anyone, "links/redeem", token=token), anyone)
             assert ok(session.get("/v1/me"))["kind"] == "ADMINISTRATOR"
             assert public(anyone, "links/redeem", token=token).status_code == 401
+            links = f"/v1/instance/users/{session.principal_id}/sign-in-links"
+            assert session.post(links).status_code == 403
+            spare = token_of(ok(Client(url, server.token).post(links))["url"])
         finally:
             process.terminate()
 
@@ -31,4 +34,5 @@ def test_a_terminal_gets_a_link_whose_session_ends_with_the_administrator_token(
     with server:
         session.url = server.url
         assert session.get("/v1/me").status_code == 401
+        assert public(session, "links/redeem", token=spare).status_code == 401
         assert "#link=" not in server.log

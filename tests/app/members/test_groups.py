@@ -74,7 +74,7 @@ def test_an_admin_cannot_lift_a_restriction_to_rights_above_their_own(boss, user
     grant(boss, "board", "ADMIN", "RESTRICTED")
     user = user_in("board")
     ok(boss.post("members", {"principal_id": user.principal_id, "role": "ADMIN"}))
-    assert user.delete(f"members/{user.principal_id}").status_code == 403
+    assert user_in().delete(f"members/{user.principal_id}").status_code == 403
     assert rights(user) == ("ADMIN", "INTERNAL")
 
 
@@ -105,3 +105,12 @@ def test_groups_open_projects_and_documents(boss, user_in):
     )
     ok(boss.delete(f"{groups}/{payroll['id']}"), 204)
     assert clerk.found("salary") == []
+
+
+def test_a_user_suspended_by_the_administrator_is_explained_as_such(boss, user_in):
+    grant(boss, "staff", "MEMBER")
+    user_id = user_in("staff").principal_id
+    ok(boss.patch(f"/v1/instance/users/{user_id}", {"status": "SUSPENDED"}))
+    assert user_in("staff").get("").status_code == 401
+    asked = {"principal_id": user_id, "action": "DOCUMENT_READ"}
+    assert ok(boss.post("policy/explain", asked))["reason"] == "SUSPENDED"
