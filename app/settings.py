@@ -30,6 +30,10 @@ class Settings(BaseSettings):
     max_file_bytes: int = Field(default=256 * 2**20, ge=1)
     ingestion_threads: int = Field(default=2, ge=1)
     run_threads: int = Field(default=64, ge=1)
+    parser_memory_bytes: int = Field(default=2 * 2**30, ge=2**28)
+    parser_stall_seconds: float = Field(default=120, gt=0)
+    parser_max_seconds: float = Field(default=3600, gt=0)
+    egress_allow: str = ""
     job_lease_seconds: float = Field(default=15, ge=2)
 
     rate_limits: Literal["on", "off"] = "on"

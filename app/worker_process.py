@@ -20,6 +20,8 @@ from ingestion.pipeline import Ingest
 from ingestion.purge import Purge
 from policy.identity import sessions
 
+_DELIVERY_THREADS = 8
+
 
 def _tidy(services: Services) -> None:
     services.rate_limiter.forget_idle()
@@ -50,7 +52,11 @@ def main() -> None:
     runner = JobRunner(services.policy, handlers, settings.job_lease_seconds)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: runner.stopping.set())
-    threads = {Queue.INGESTION: settings.ingestion_threads, Queue.RUNS: settings.run_threads}
+    threads = {
+        Queue.INGESTION: settings.ingestion_threads,
+        Queue.RUNS: settings.run_threads,
+        Queue.DELIVERIES: _DELIVERY_THREADS,
+    }
     work(
         runner,
         services.open_broker,

@@ -37,6 +37,7 @@ class Action(StrEnum):
     MEMORY_PROPOSE = "MEMORY_PROPOSE"
     MEMORY_MANAGE = "MEMORY_MANAGE"
     TOOL_MANAGE = "TOOL_MANAGE"
+    WEBHOOK_MANAGE = "WEBHOOK_MANAGE"
     EVALUATION_READ = "EVALUATION_READ"
     POLICY_EXPLAIN = "POLICY_EXPLAIN"
     QUOTA_READ = "QUOTA_READ"
@@ -78,6 +79,7 @@ TABLE: dict[Action, tuple[frozenset[Role], str]] = {
     Action.PROJECT_MANAGE: (_ADMINS, "Decide who is in a project"),
     Action.PROVIDER_MANAGE: (_ADMINS, "Manage providers"),
     Action.TOOL_MANAGE: (_ADMINS, "Manage tools"),
+    Action.WEBHOOK_MANAGE: (_ADMINS, "Manage webhooks"),
     Action.POLICY_EXPLAIN: (_ADMINS, "Have a decision explained"),
     Action.QUOTA_READ: (_ADMINS | _AUDITORS, "See quotas and use"),
     Action.AUDIT_READ: (_ADMINS | _AUDITORS, "Read, export and verify the audit log"),

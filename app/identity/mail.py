@@ -12,8 +12,8 @@ from policy.identity import accounts, sessions
 from policy.scope import TenantTx
 from policy.tables import invitations as invitation_table
 
-MAIL_INVITATION = JobKind("MAIL_INVITATION", Queue.RUNS, max_attempts=12)
-MAIL_SIGN_IN_LINK = JobKind("MAIL_SIGN_IN_LINK", Queue.RUNS)
+MAIL_INVITATION = JobKind("MAIL_INVITATION", Queue.DELIVERIES, max_attempts=12)
+MAIL_SIGN_IN_LINK = JobKind("MAIL_SIGN_IN_LINK", Queue.DELIVERIES)
 
 
 def link(service_url: str, kind: str, token: str) -> str:

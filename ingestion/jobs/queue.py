@@ -23,6 +23,7 @@ class Queue(StrEnum):
 
     INGESTION = "ingestion"
     RUNS = "runs"
+    DELIVERIES = "deliveries"
 
 
 @dataclass(frozen=True)
