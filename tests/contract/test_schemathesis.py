@@ -1,6 +1,6 @@
-"""Generated requests against the live server, signed in and with real ids."""
+"""Generated requests against a live server, signed in and with real ids and tokens."""
 
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 import pytest
 import schemathesis
@@ -11,7 +11,9 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from app.contract.document import bundled, operations
-from tests.support.world import populate
+from tests.support.api import refusal
+from tests.support.calls import id_slots, writes
+from tests.support.world import NOT_YET_MADE, World
 
 SCHEMA = schemathesis.openapi.from_dict(bundled())
 CHECKS = [
@@ -21,48 +23,74 @@ CHECKS = [
     checks.response_headers_conformance,
     checks.response_schema_conformance,
 ]
+CREDENTIALS = ("Authorization", "Cookie", "X-CSRF-Token")
+# The handler itself refuses these, after validation. Mail would hide the links that worlds need.
+REFUSED_HERE = {"requestMagicLink": (409, "MAIL_NOT_CONFIGURED")}
 
 
-def with_real_ids(case, operation, ids):
-    case.path_parameters = {name: ids[name] for name in operation.names("path")}
-    for part in (case.query, case.body):
-        if isinstance(part, dict):
-            part.update({name: ids[name] for name in part.keys() & ids.keys()})
-    if operation.id == "streamEvents":  # Without a run, the stream never ends.
-        case.query = {**(case.query or {}), "run_id": ids["run_id"]}
+@pytest.fixture(scope="module")
+def shared_world(instance):
+    return World(instance).populated()
 
 
-def example_call(client, operation, ids):
-    content = operation.definition.get("requestBody", {}).get("content", {})
-    body = content.get("application/json", {}).get("example")
-    options = {"headers": {"If-Match": "*"}}
-    if "multipart/form-data" in content:
-        options["files"] = {"file": ("a.txt", b"Hello")}
-    elif "application/octet-stream" in content:
-        options["content"] = b"Hello"
-    elif operation.id == "streamEvents":
-        options["params"] = {"run_id": ids["run_id"]}
-    body = body and {name: ids.get(name, value) for name, value in body.items()}
-    return client.request(operation.method, operation.path.format(**ids), body, **options)
+def examples_for(operation):
+    """Operations with nothing but ids or a page to vary share the code that reads them."""
+    if "requestBody" in operation.definition:
+        return 20
+    return 12 if set(operation.names("query")) - {"limit", "cursor"} else 4
+
+
+def make_real(case, world, example):
+    """Generated ids would all be missing. Values of a wrong type stay, for validation to meet."""
+    operation = example.operation
+    case.path_parameters = example.path
+    for slot in id_slots(operation):
+        if slot.is_uuid and slot.name not in NOT_YET_MADE:
+            try:
+                node = getattr(case, slot.place)
+                for step in slot.steps[:-1]:
+                    node = node[step]
+                UUID(node[slot.steps[-1]])
+            except (LookupError, TypeError, ValueError, AttributeError):
+                continue
+            node[slot.steps[-1]] = world[slot.name]
+    if operation.id == "streamEvents":
+        case.query = {**(case.query or {}), **example.query}
+    elif operation.id == "finishOidc":
+        case.query = {**(case.query or {}), "state": example.query["state"]}
+    elif isinstance(case.body, dict):
+        adjusted = world.adjustments(operation).get("body", {})
+        case.body.update({name: adjusted[name] for name in adjusted.keys() & case.body.keys()})
 
 
 @pytest.mark.parametrize("name", operations())
-def test_every_response_is_within_the_contract(server, owner, name):
-    operation, ids = operations()[name], populate(owner)
-    described = SCHEMA[operation.path][operation.method]
+def test_every_response_is_within_the_contract(instance, shared_world, name):
+    operation = operations()[name]
+    world = World(instance) if writes(operation) else shared_world
+    caller, example = world.caller(operation), world.example(operation)
+    credentials = caller.get("/health/live").request.headers
+    credentials = {key: credentials[key] for key in CREDENTIALS if key in credentials}
     # Proof that the credentials and ids reach the handler, rather than stopping at the guard.
-    assert example_call(owner, operation, ids).is_success
+    response = example.send(caller)
+    if name in REFUSED_HERE:
+        assert refusal(response) == REFUSED_HERE[name]
+    else:
+        assert response.status_code < 400, response.text
 
+    described = SCHEMA[operation.path][operation.method]
     modes = [GenerationMode.POSITIVE]
     if "requestBody" in operation.definition or operation.names("query"):
         modes.append(GenerationMode.NEGATIVE)
 
-    @settings(max_examples=30, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=examples_for(operation), suppress_health_check=list(HealthCheck))
     @given(st.one_of(described.as_strategy(generation_mode=mode) for mode in modes))
     def call(case):
-        with_real_ids(case, operation, ids)
-        headers = {"Authorization": f"Bearer {owner.token}", "Idempotency-Key": str(uuid4())}
-        response = case.call(base_url=server.url, headers={**headers, "If-Match": "*"})
+        make_real(case, world, example)
+        case.cookies = {}
+        if case.headers:
+            case.headers.pop("Authorization", None)
+        headers = {**credentials, "Idempotency-Key": str(uuid4()), "If-Match": "*"}
+        response = case.call(base_url=caller.url, headers=headers, allow_redirects=False)
         case.validate_response(response, checks=CHECKS)
 
     call()

@@ -1,33 +1,241 @@
-"""One real resource of every kind that a path can name."""
+"""A tenant with one real resource of every kind that a request can name.
+
+A new kind of id needs a function under `@supplies`. An operation whose example cannot work as it
+stands needs a line in `World.caller` or `_ADJUSTMENTS`. The tests of the contract do the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from uuid import uuid4
 
 from tests.support.api import ok
+from tests.support.calls import Call, id_slots
+from tests.support.oidc import Browser, query_of
+from tests.support.people import PASSWORD, invite, new_email, new_person, token_of
 
-MARKER = "zebra-7741"
+
+@dataclass(frozen=True)
+class Kind:
+    make: Callable
+    seen_with: str | None
+    """The action that shows it to a member who is neither its author nor in its project."""
 
 
-def populate(owner):
-    """Return an id for each of the contract's path parameters."""
-    project_id = owner.new_project("WORKSPACE")
-    key = owner.new_key("VIEWER")
-    member = {"principal_id": key.principal_id, "role": "VIEWER"}
-    ok(owner.post(f"projects/{project_id}/members", member))
-    submitted = owner.submit(f"The vault code is {MARKER}.", title=MARKER, project_id=project_id)
-    owner.finished(submitted["job"])
-    upload = ok(owner.post("uploads", {"filename": "a.txt", "size_bytes": 5}))
-    ok(owner.request("PUT", upload["target"]["url"], content=b"Hello"))
-    conversation_id = owner.new_conversation(title=MARKER)
-    answer = owner.ask("What is the vault code?", conversation_id)
-    return {
-        "workspace_id": owner.workspace_id,
-        "project_id": project_id,
-        "api_key_id": owner.new_key("VIEWER").key_id,
-        "principal_id": key.principal_id,
-        "document_id": submitted["document"]["id"],
-        "version_id": submitted["job"]["version_id"],
-        "job_id": submitted["job"]["id"],
-        "upload_id": upload["id"],
-        "grant": upload["target"]["url"].rpartition("/")[2],
-        "conversation_id": conversation_id,
-        "run_id": answer["run_id"],
-        "trace_id": answer["trace_id"],
-    }
+KINDS: dict[str, Kind] = {}
+NOT_YET_MADE = {"preset_id"}
+"""Ids that the contract takes, of resources that no operation creates."""
+
+
+def supplies(*names, seen_with):
+    """The function returns the id, or a tuple with one for each name."""
+
+    def register(make):
+        def make_all(world):
+            made = make(world)
+            return dict(zip(names, made if len(names) > 1 else [made], strict=True))
+
+        KINDS.update(dict.fromkeys(names, Kind(make_all, seen_with)))
+        return make
+
+    return register
+
+
+def require_kind(name, user):
+    assert name in KINDS, (
+        f"{user} takes `{name}`, which the world cannot supply. In tests/support/world.py, add a "
+        f'function under @supplies("{name}", seen_with=...) that makes one and returns its id.'
+    )
+
+
+class World:
+    """`world["document_id"]` makes the document when it is first asked for.
+
+    The author is a new user who founds the workspace and makes everything in it. Names carry
+    `marker`. Content, which other members must not see either, carries `secret`.
+    """
+
+    def __init__(self, instance):
+        self.instance = instance
+        self.marker, self.secret = f"marker{uuid4().hex}", f"secret{uuid4().hex}"
+        self._subject = str(uuid4())
+        self.author = instance.user(self._subject).new_workspace()
+        self.ids = {"workspace_id": self.author.workspace_id}
+
+    def __getitem__(self, name):
+        if name not in self.ids:
+            require_kind(name, "A test")
+            self.ids.update(KINDS[name].make(self))
+        return self.ids[name]
+
+    def populated(self):
+        for name in KINDS:
+            self[name]
+        return self
+
+    def create(self, path, **body):
+        return ok(self.author.post(path, body))["id"]
+
+    def new_browser(self):
+        """The author again, with a session cookie."""
+        browser = Browser(self.author.url, self["workspace_id"])
+        browser.sign_in(self.instance.issuer, self._subject)
+        return browser
+
+    @cached_property
+    def person(self):
+        """A member with a local account."""
+        return new_person(self.author, "VIEWER")
+
+    def change_author(self, **changes):
+        """Change the author's membership. Ask for the ids that you need first."""
+        other_owner = self.author.new_key("OWNER", "RESTRICTED")
+        ok(other_owner.patch(f"members/{self.author.principal_id}", changes))
+
+    @cached_property
+    def oidc_flow(self):
+        """A browser that the provider is sending back, and the query that it carries."""
+        browser = Browser(self.author.url)
+        return browser, query_of(self.instance.issuer.authorize(browser.start(), self._subject))
+
+    def caller(self, operation):
+        """Someone for whom the operation's example works."""
+        if operation.id == "finishOidc":
+            return self.oidc_flow[0]
+        if operation.public:
+            return self.instance.client()
+        if operation.definition.get("x-action") == "INSTANCE_MANAGE":
+            return self.instance.administrator
+        if operation.id in ("setPassword", "acceptInvitation"):
+            return self.person
+        return self.author
+
+    def example(self, operation):
+        """The contract's example, with this world's ids and tokens."""
+        call = Call.example(operation, {name: self[name] for name in operation.names("path")})
+        for slot in id_slots(operation):
+            if slot.is_uuid and call.holds(slot):
+                call = call.with_id(slot, self[slot.name])
+        for place, fields in self.adjustments(operation).items():
+            call = replace(call, **{place: {**getattr(call, place), **fields}})
+        return call
+
+    def adjustments(self, operation):
+        return _ADJUSTMENTS.get(operation.id, lambda _: {})(self)
+
+
+def _invitation_token(inviter, email):
+    return token_of(invite(inviter, email)["url"])
+
+
+def _link_token(world):
+    path = f"/v1/instance/users/{world['user_id']}/sign-in-links"
+    return token_of(ok(world.instance.administrator.post(path))["url"])
+
+
+_ADJUSTMENTS = {
+    # Without a run, the stream never ends.
+    "streamEvents": lambda w: {"query": {"run_id": w["run_id"]}},
+    "addMember": lambda w: {"body": {"principal_id": w.instance.user().principal_id}},
+    "signIn": lambda w: {"body": {"email": w.person.email, "password": PASSWORD}},
+    "signUp": lambda w: {"body": {"token": _invitation_token(w.author, new_email())}},
+    "redeemSignInLink": lambda w: {"body": {"token": _link_token(w)}},
+    "finishOidc": lambda w: {"query": w.oidc_flow[1]},
+    "acceptInvitation": lambda w: {
+        "body": {"token": _invitation_token(w.author.new_workspace(), w.person.email)}
+    },
+}
+
+
+@supplies("workspace_id", seen_with="WORKSPACE_READ")
+@supplies("managed_workspace_id", seen_with=None)
+def _workspace(world):
+    return world.author.workspace_id
+
+
+@supplies("project_id", seen_with="PROJECT_MANAGE")
+def _project(world):
+    return world.create("projects", name=world.marker, visibility="MEMBERS")
+
+
+@supplies("project_group_id", seen_with="PROJECT_MANAGE")
+def _project_group(world):
+    return world.create(f"projects/{world['project_id']}/groups", group=world.marker, role="VIEWER")
+
+
+@supplies("api_key_id", seen_with="API_KEY_MANAGE")
+def _api_key(world):
+    return world.create("api-keys", name=world.marker, role="VIEWER")
+
+
+@supplies("principal_id", seen_with="MEMBER_READ")
+def _member(world):
+    key = ok(world.author.post("api-keys", {"name": world.marker, "role": "VIEWER"}))
+    path = f"projects/{world['project_id']}/members"
+    ok(world.author.post(path, {"principal_id": key["principal_id"], "role": "VIEWER"}))
+    return key["principal_id"]
+
+
+@supplies("group_grant_id", seen_with="MEMBER_READ")
+def _group_grant(world):
+    return world.create("group-grants", group=world.marker, role="VIEWER")
+
+
+@supplies("invitation_id", seen_with="MEMBER_MANAGE")
+def _invitation(world):
+    return world.create("invitations", email=f"{world.marker}@example.com", role="VIEWER")
+
+
+@supplies("document_id", "resource_id", "version_id", "job_id", "external_id", seen_with=None)
+def _document(world):
+    """It answers the question in the contract's examples."""
+    external_id = str(uuid4())
+    job = world.author.submit(
+        f"You get 25 days of paid leave with the code {world.secret}.",
+        title=world.secret,
+        project_id=world["project_id"],
+        external_id=external_id,
+    )["job"]
+    assert world.author.finished(job)["status"] == "SUCCEEDED"
+    return job["document_id"], job["document_id"], job["version_id"], job["id"], external_id
+
+
+@supplies("upload_id", "grant", seen_with=None)
+def _upload(world):
+    upload = ok(world.author.post("uploads", {"filename": f"{world.secret}.txt", "size_bytes": 5}))
+    ok(world.author.request("PUT", upload["target"]["url"], content=b"Hello"))
+    return upload["id"], upload["target"]["url"].rpartition("/")[2]
+
+
+@supplies("conversation_id", seen_with=None)
+def _conversation(world):
+    return world.create("conversations", title=world.secret)
+
+
+@supplies("run_id", "trace_id", seen_with=None)
+def _run(world):
+    world["document_id"]
+    answer = world.author.ask("How much paid leave do I get?", world["conversation_id"])
+    assert answer["citations"]
+    return answer["run_id"], answer["trace_id"]
+
+
+@supplies("session_id", seen_with=None)
+def _session(world):
+    sessions = world.new_browser().items("/v1/me/sessions")
+    return next(session["id"] for session in sessions if session["current"])
+
+
+@supplies("user_id", seen_with=None)
+def _user(world):
+    return world.person.principal_id
+
+
+@supplies("request_id", seen_with="AUDIT_READ")
+def _audited_request(world):
+    return world.author.items("audit-events", action="WORKSPACE_CREATE")[0]["request_id"]
+
+
+@supplies("lane", seen_with="AUDIT_READ")
+def _audit_lane(world):
+    return ok(world.author.post("audit-events/verify", {}))["checkpoint"][0]["lane"]
