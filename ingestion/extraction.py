@@ -33,6 +33,8 @@ class Block:
     """Outermost first. A heading's own path ends with itself."""
     columns: tuple[str, ...] = ()
     """For a table row, the names of its table's columns."""
+    sheet: str | None = None
+    """In a workbook, the name of the sheet."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +66,7 @@ class ReadError(CitewellError):
 
 
 # Stored attributes, each with its value before the first block. Add to these; never rename one.
-_ATTRIBUTES: dict[str, Any] = {"page": None, "heading_path": (), "columns": ()}
+_ATTRIBUTES: dict[str, Any] = {"page": None, "heading_path": (), "columns": (), "sheet": None}
 _KINDS = {kind.value: kind for kind in BlockKind}
 
 

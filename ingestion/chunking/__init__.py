@@ -24,6 +24,7 @@ class Chunk:
     page: int | None
     heading_path: tuple[str, ...]
     context: str
+    sheet: str | None = None
 
 
 def chunk(
@@ -95,4 +96,5 @@ class _SectionCutter:
         )
 
     def _chunk(self, context: str, start: int, end: int) -> Chunk:
-        return Chunk(start, end, self._section.page, self._section.heading_path, context)
+        section = self._section
+        return Chunk(start, end, section.page, section.heading_path, context, section.sheet)

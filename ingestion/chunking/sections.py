@@ -1,4 +1,4 @@
-"""Groups blocks into the runs that no chunk may cross: one page, under one heading."""
+"""Groups blocks into the runs that no chunk may cross: one page or sheet, under one heading."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ class Section:
     blocks: list[Block]
     page: int | None
     heading_path: tuple[str, ...]
+    sheet: str | None
 
 
 def trim(text: str, start: int, end: int) -> tuple[int, int]:
@@ -23,7 +24,8 @@ def trim(text: str, start: int, end: int) -> tuple[int, int]:
 
 
 def find_sections(text: str, blocks: Sequence[Block]) -> Iterator[Section]:
-    for page, on_page in groupby(_covering(text, blocks), key=lambda block: block.page):
+    covering = _covering(text, blocks)
+    for (page, sheet), on_page in groupby(covering, key=lambda block: (block.page, block.sheet)):
         sections: list[Section] = []
         waiting: list[Block] = []
         for block in on_page:
@@ -32,12 +34,12 @@ def find_sections(text: str, blocks: Sequence[Block]) -> Iterator[Section]:
                 continue
             headed = any(other.kind == BlockKind.HEADING for other in waiting)
             if headed or not sections or sections[-1].heading_path != block.heading_path:
-                sections.append(Section([], page, block.heading_path))
+                sections.append(Section([], page, block.heading_path, sheet))
             sections[-1].blocks.extend([*waiting, block])
             waiting = []
         # What ends a page has nothing after it to stay with, and is too little to stand alone.
         if not sections:
-            sections.append(Section([], page, waiting[-1].heading_path))
+            sections.append(Section([], page, waiting[-1].heading_path, sheet))
         sections[-1].blocks.extend(waiting)
         yield from sections
 
@@ -45,11 +47,11 @@ def find_sections(text: str, blocks: Sequence[Block]) -> Iterator[Section]:
 def _covering(text: str, blocks: Sequence[Block]) -> Iterator[Block]:
     """Yield trimmed blocks, adding paragraphs for any text that the reader left outside them."""
     position = 0
-    previous = Block(0, 0, page=blocks[0].page if blocks else None)
+    previous = replace(blocks[0], heading_path=()) if blocks else Block(0, 0)
     for block in (*blocks, Block(len(text), len(text))):
         start, end = trim(text, position, max(position, min(block.start, len(text))))
         if start < end:
-            yield Block(start, end, BlockKind.PARAGRAPH, previous.page, previous.heading_path)
+            yield replace(previous, start=start, end=end, kind=BlockKind.PARAGRAPH, columns=())
         position = max(position, min(block.start, len(text)))
         start, end = trim(text, position, max(position, min(block.end, len(text))))
         if start < end:
