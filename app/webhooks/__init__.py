@@ -1,0 +1,1 @@
+"""Signed notices of ended jobs, sent to URLs that a workspace chooses."""
