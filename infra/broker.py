@@ -1,7 +1,8 @@
 """Wake-up messages for workers, through Dramatiq."""
 
-import queue
 import threading
+import time
+from collections import Counter
 from typing import Protocol
 
 import dramatiq
@@ -11,13 +12,22 @@ from psycopg_pool import ConnectionPool
 
 log = structlog.get_logger()
 
+# A woken thread works until its queue is empty, and the sweeper wakes any that were left out.
+_MAX_UNSENT_PER_QUEUE = 64
+_PAUSE_AFTER_FAULT_SECONDS = 0.25
+
 
 class JobDispatcher(Protocol):
     def enqueue(self, name: str, copies: int = 1) -> None:
         """Wake up to `copies` threads that serve the named queue. Never blocks or fails."""
 
 
-def open_broker(database_url: str) -> dramatiq.Broker:
+def open_broker(database_url: str, broker_url: str | None = None) -> dramatiq.Broker:
+    """Redis at `broker_url`, or without one Postgres. Neither has to be reachable yet."""
+    if broker_url:
+        from infra.redis_broker import RedisWakeUps
+
+        return RedisWakeUps(broker_url)
     pool = ConnectionPool(
         database_url, min_size=0, max_size=10, open=True, check=ConnectionPool.check_connection
     )
@@ -37,20 +47,41 @@ class DramatiqDispatcher:
 
     def __init__(self, broker: dramatiq.Broker) -> None:
         self._broker = broker
-        self._unsent: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._unsent: Counter[str] = Counter()
+        self._changed = threading.Condition()
         threading.Thread(target=self._send_forever, name="dispatcher", daemon=True).start()
 
     def enqueue(self, name: str, copies: int = 1) -> None:
-        for _ in range(copies):
-            self._unsent.put(name)
+        if copies > 0:
+            with self._changed:
+                self._unsent[name] = min(self._unsent[name] + copies, _MAX_UNSENT_PER_QUEUE)
+                self._changed.notify()
+
+    def _take_one(self) -> str:
+        """Queues take turns, so that a burst for one does not delay another."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._unsent)
+            name = next(iter(self._unsent))
+            if left := self._unsent.pop(name) - 1:
+                self._unsent[name] = left
+            return name
 
     def _send_forever(self) -> None:
+        failing = False
         while True:
-            name = self._unsent.get()
+            name = self._take_one()
             message: dramatiq.Message[None] = dramatiq.Message(
                 queue_name=name, actor_name=actor_name(name), args=(), kwargs={}, options={}
             )
             try:
                 self._broker.enqueue(message)
             except Exception as error:
-                log.warning("wake-up lost; the sweeper will resend it", cause=type(error).__name__)
+                if not failing:
+                    cause = type(error).__name__
+                    log.warning("wake-ups cannot be sent; the sweeper will resend", cause=cause)
+                failing = True
+                time.sleep(_PAUSE_AFTER_FAULT_SECONDS)
+            else:
+                if failing:
+                    log.info("wake-ups are being sent again")
+                failing = False

@@ -12,7 +12,8 @@ from typing import IO, BinaryIO
 
 from infra.errors import NotFoundError
 from infra.signing import Signer
-from infra.storage import UploadTarget
+from infra.storage import UploadTarget, as_folder
+from infra.storage.disk import needing_space
 
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 
@@ -57,20 +58,32 @@ class FolderStorage:
 
     @contextmanager
     def as_file(self, key: str) -> Iterator[Path]:
-        yield self._root / key
+        path = self._root / key
+        path.stat()
+        yield path
 
     def put(self, key: str, content: BinaryIO) -> None:
         with self.draft() as draft:
             shutil.copyfileobj(content, draft, 2**20)
             self.keep(draft, key)
 
+    def copy(self, source: str, key: str) -> None:
+        with self.get(source) as content:
+            self.put(key, content)
+
     def delete(self, key: str) -> None:
         (self._root / key).unlink(missing_ok=True)
+
+    def delete_prefix(self, prefix: str) -> None:
+        folder = self._root / as_folder(prefix)
+        while folder.exists():
+            with suppress(FileNotFoundError):  # Another job is deleting from it too.
+                shutil.rmtree(folder)
 
     @contextmanager
     def draft(self) -> Iterator[IO[bytes]]:
         """A file to write an object into. It vanishes unless it is given to `keep`."""
-        with tempfile.NamedTemporaryFile(dir=self._partial, delete=False) as file:
+        with needing_space(), tempfile.NamedTemporaryFile(dir=self._partial, delete=False) as file:
             try:
                 yield file
             finally:
