@@ -120,6 +120,12 @@ paths:
     $ref: "members.yaml#/components/pathItems/policy_explain"
   /v1/workspaces/{workspace_id}/quota:
     $ref: "members.yaml#/components/pathItems/quota"
+  /v1/workspaces/{workspace_id}/webhooks:
+    $ref: "webhooks.yaml#/components/pathItems/webhooks"
+  /v1/workspaces/{workspace_id}/webhooks/{webhook_id}:
+    $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id"
+  /v1/workspaces/{workspace_id}/webhooks/{webhook_id}/deliveries:
+    $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id_deliveries"
   /v1/auth/methods:
     $ref: "identity.yaml#/components/pathItems/auth_methods"
   /v1/auth/sign-in:

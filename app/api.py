@@ -23,7 +23,9 @@ from app.members import routes as members
 from app.projects import routes as projects
 from app.search import routes as search
 from app.services import Services
+from app.webhooks import routes as webhooks
 from app.workspaces import routes as workspaces
+from infra.egress.rules import EgressRules
 from infra.notifications import Listener
 
 _REQUEST_THREADS = 128
@@ -43,6 +45,7 @@ ROUTERS = [
         uploads,
         documents,
         conversations,
+        webhooks,
         audit,
     )
 ]
@@ -64,6 +67,7 @@ def create_app(services: Services) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.services = services
+    app.state.egress_rules = EgressRules.parse(services.settings.egress_allow)
     app.state.listener = Listener(services.database_url)
     for router in ROUTERS:
         app.include_router(router)

@@ -684,6 +684,58 @@ class Trace(BaseModel):
     warnings: list[Notice]
 
 
+class WebhookCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    url: Annotated[str, Field(max_length=2000, min_length=1)]
+    event_types: Annotated[
+        list[Literal["ingestion_job.succeeded", "ingestion_job.failed"]] | None,
+        Field(max_length=20, min_length=1),
+    ] = None
+
+
+class Webhook(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    url: str
+    event_types: list[Literal["ingestion_job.succeeded", "ingestion_job.failed"]]
+    status: Literal["ACTIVE", "DISABLED"]
+    secret: str | None = None
+
+
+class WebhookPage(BaseModel):
+    items: list[Webhook]
+    next_cursor: str | None
+
+
+class WebhookEventData(BaseModel):
+    workspace_id: UUID
+    job_id: UUID
+    document_id: UUID
+    version_id: UUID
+    status: Literal["SUCCEEDED", "FAILED"]
+    error_code: str | None
+
+
+class WebhookDelivery(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    webhook_id: UUID
+    event_type: Literal["ingestion_job.succeeded", "ingestion_job.failed"]
+    data: WebhookEventData
+    status: Literal["PENDING", "SUCCEEDED", "FAILED"]
+    attempts: StrictInt
+    last_attempt_at: AwareDatetime | None
+    http_status: StrictInt | None
+    error: Notice | None
+
+
+class WebhookDeliveryPage(BaseModel):
+    items: list[WebhookDelivery]
+    next_cursor: str | None
+
+
 class Membership(BaseModel):
     workspace_id: UUID
     workspace_name: str

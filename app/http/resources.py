@@ -9,6 +9,7 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from app.conversations import store as conversations
+from app.webhooks import store as webhooks
 from infra.errors import NotFoundError
 from ingestion import library, uploads
 from policy import api_keys, invitations, members, projects
@@ -42,6 +43,7 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Ids], object]] = {
     "trace_id": lambda tx, ids: traces.access(tx, ids["trace_id"]),
     "conversation_id": lambda tx, ids: conversations.access(tx, ids["conversation_id"]),
     "run_id": lambda tx, ids: conversations.access_run(tx, ids["run_id"]),
+    "webhook_id": lambda tx, ids: webhooks.access(tx, ids["webhook_id"]),
 }
 
 _Load = Callable[[TenantTx, Principal, UUID], object]

@@ -6,13 +6,16 @@ stands needs a line in `World.caller` or `_ADJUSTMENTS`. The tests of the contra
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from uuid import uuid4
+
+import psycopg
 
 from tests.support.api import ok
 from tests.support.calls import Call, id_slots
 from tests.support.oidc import Browser, query_of
 from tests.support.people import PASSWORD, invite, new_email, new_person, token_of
+from tests.support.server import wait_for
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,18 @@ def require_kind(name, user):
     )
 
 
+@cache
+def _ground_webhooks(server):
+    """Examples and fuzzing make webhooks with any URL. None of them may be resolved or dialled."""
+    with psycopg.connect(server.owner_database_url) as connection:
+        connection.execute("""
+            CREATE FUNCTION grounded() RETURNS trigger LANGUAGE plpgsql
+                AS $$ BEGIN NEW.url = 'about:blank'; RETURN NEW; END $$;
+            CREATE TRIGGER grounded BEFORE INSERT ON webhooks
+                FOR EACH ROW EXECUTE FUNCTION grounded()
+        """)
+
+
 class World:
     """`world["document_id"]` makes the document when it is first asked for.
 
@@ -56,6 +71,7 @@ class World:
     """
 
     def __init__(self, instance):
+        _ground_webhooks(instance.server)
         self.instance = instance
         self.marker, self.secret = f"marker{uuid4().hex}", f"secret{uuid4().hex}"
         self._subject = str(uuid4())
@@ -218,6 +234,19 @@ def _run(world):
     answer = world.author.ask("How much paid leave do I get?", world["conversation_id"])
     assert answer["citations"]
     return answer["run_id"], answer["trace_id"]
+
+
+@supplies("webhook_id", seen_with="WEBHOOK_MANAGE")
+def _webhook(world):
+    """It has one ended delivery. It hears only of failures, so that other documents add none."""
+    author = world.author
+    webhook_id = world.create(
+        "webhooks", url="https://hooks.example.com", event_types=["ingestion_job.failed"]
+    )
+    author.upload(f"{world.secret}.pdf", b"%PDF-1.7 broken", project_id=world["project_id"])
+    path = f"webhooks/{webhook_id}/deliveries"
+    wait_for(lambda: not author.items(path, status="PENDING"), "the delivery to end")
+    return webhook_id
 
 
 @supplies("session_id", seen_with=None)
