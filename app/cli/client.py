@@ -25,11 +25,15 @@ class Client:
     def get(self, path: str, params: Json | None = None) -> Json:
         return _document(self.send(lambda: self.request("GET", path, params=params)))
 
-    def items(self, path: str) -> Iterator[Json]:
-        params: Json = {"limit": 200}
+    def items(self, path: str, **filters: str) -> Iterator[Json]:
+        for page in self.pages(path, **filters):
+            yield from page["items"]
+
+    def pages(self, path: str, **filters: str) -> Iterator[Json]:
+        params: Json = {"limit": 200, **filters}
         while True:
             page = self.get(path, params)
-            yield from page["items"]
+            yield page
             if not page["next_cursor"]:
                 return
             params["cursor"] = page["next_cursor"]
@@ -41,6 +45,10 @@ class Client:
         headers = {"Idempotency-Key": key or new_key()}
         response = self.send(lambda: self.request("POST", path, body, headers=headers), slow=slow)
         return _document(response)
+
+    def patch(self, path: str, body: Json) -> Json:
+        headers = {"Idempotency-Key": new_key(), "If-Match": "*"}
+        return _document(self.send(lambda: self.request("PATCH", path, body, headers=headers)))
 
     def delete(self, path: str) -> None:
         headers = {"Idempotency-Key": new_key()}

@@ -25,6 +25,22 @@ def project_id(client: Client, workspace: str, wanted: str | None) -> str | None
     return str(_pick("project", list(client.items(f"{workspace}/projects")), wanted)["id"])
 
 
+def document_fields(
+    client: Client, workspace: str, project: str | None, sensitivity: str | None
+) -> Json:
+    """Only those that were given, since a document keeps the others."""
+    fields = {"project_id": project_id(client, workspace, project), "sensitivity": sensitivity}
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def lacks_default(client: Client, wanted: str | None) -> bool:
+    """Whether `workspace_path` would create the workspace if it were allowed to."""
+    if wanted and wanted != DEFAULT_NAME:
+        return False
+    names = [workspace["name"] for workspace in client.items(WORKSPACES)]
+    return DEFAULT_NAME not in names and _can_create(client)
+
+
 def create_workspace(client: Client, name: str) -> Json:
     key = _DEFAULT_KEY if name == DEFAULT_NAME else None
     return client.post(WORKSPACES, {"name": name}, key=key)
@@ -35,7 +51,7 @@ def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_creat
     for workspace in reversed(workspaces):
         if workspace["name"] == DEFAULT_NAME:
             return workspace
-    if may_create and client.get("/v1/me")["kind"] != "SERVICE":
+    if may_create and _can_create(client):
         return create_workspace(client, DEFAULT_NAME)
     if by_name:
         return _pick("workspace", workspaces, DEFAULT_NAME)
@@ -46,6 +62,10 @@ def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_creat
     raise CliError(
         "NO_WORKSPACE", f"Choose a workspace with --workspace. Yours are: {_names(workspaces)}."
     )
+
+
+def _can_create(client: Client) -> bool:
+    return bool(client.get("/v1/me")["kind"] != "SERVICE")
 
 
 def _pick(kind: str, candidates: list[Json], wanted: str) -> Json:

@@ -6,16 +6,17 @@ from typing import Annotated
 
 import typer
 
-from app.cli.add.command import add
+from app.cli.add import add
 from app.cli.ask import ask
 from app.cli.audit import audit
 from app.cli.search import search
+from app.cli.sync.command import sync
 from app.cli.workspaces import workspaces
 from app.serve.command import serve
 
 # Typer's own tracebacks can show local variables, and those hold tokens.
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serve, add, search, ask):
+for command in (serve, add, sync, search, ask):
     cli.command()(command)
 cli.add_typer(workspaces, name="workspaces")
 cli.add_typer(audit, name="audit")

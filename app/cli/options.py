@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from policy.sensitivity import Sensitivity
+
 WorkspaceOption = Annotated[
     str | None,
     typer.Option(
@@ -18,6 +20,10 @@ WorkspaceOption = Annotated[
 ]
 ProjectOption = Annotated[
     str | None, typer.Option("--project", metavar="NAME|ID", help="A project of the workspace.")
+]
+SensitivityOption = Annotated[
+    Sensitivity | None,
+    typer.Option("--sensitivity", case_sensitive=False, help="The clearance that a reader needs."),
 ]
 DataDirOption = Annotated[
     Path | None, typer.Option("--data-dir", help="Use the local instance that runs in this folder.")

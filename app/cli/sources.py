@@ -13,10 +13,10 @@ def describe(source: Json) -> str:
     names = (source.get(field) for field in ("filename", "title", "external_id", "document_id"))
     parts = [next(filter(None, names))]
     locator = source["locator"]
-    if page := locator.get("page"):
-        parts.append(f"page {page}")
-    elif sheet := locator.get("sheet"):
+    if sheet := locator.get("sheet"):
         parts.append(f"sheet {sheet}")
+    elif page := locator.get("page"):
+        parts.append(f"page {page}")
     elif headings := locator.get("heading_path"):
         parts.append(" > ".join(headings))
     return ", ".join(parts)

@@ -2,6 +2,7 @@
 
 import ipaddress
 import random
+import threading
 import time
 
 import httpx2
@@ -21,13 +22,15 @@ class Transport:
     def __init__(self, endpoint: Endpoint) -> None:
         self._local_host = httpx2.URL(endpoint.url).host if endpoint.is_local else None
         self._clients: dict[bool, httpx2.Client] = {}
+        self._lock = threading.Lock()
 
     def send(
         self, request: httpx2.Request, *, stream: bool = False, slow: bool = False
     ) -> httpx2.Response:
         direct = request.url.host == self._local_host or _is_loopback(request.url.host)
-        if direct not in self._clients:
-            self._clients[direct] = _new_client(direct)
+        with self._lock:
+            if direct not in self._clients:
+                self._clients[direct] = _new_client(direct)
         request.extensions["timeout"] = (_SLOW_TIMEOUT if slow else _TIMEOUT).as_dict()
         return self._clients[direct].send(request, stream=stream)
 
@@ -50,7 +53,8 @@ class Backoff:
             raise failure
         seconds = max(asked, min(0.2 * 2**self._used, _LONGEST_PAUSE_SECONDS))
         self._used += 1
-        if seconds >= 1:
+        # A long run meets the rate limit's one-second pause all the time.
+        if seconds > 1:
             note(f"{failure.code}: trying again in {seconds:.0f} s.")
         time.sleep(seconds * random.uniform(1, 1.2))
 

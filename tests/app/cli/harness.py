@@ -9,6 +9,8 @@ from typing import Any, Self
 
 from tests.support.server import CITEWELL, PATIENCE_SECONDS
 
+PROGRAM = b"\x7fELF\x02\x01\x01" + bytes(9) + bytes(range(256)) * 4
+
 
 @dataclass(frozen=True)
 class Cli:
@@ -39,6 +41,10 @@ class Cli:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
+
+
+def outcomes(report: Any) -> dict[str, str]:
+    return {item["path"]: item["outcome"] for item in report["items"]}
 
 
 def finish(process: subprocess.Popen[str], status: int = 0) -> subprocess.CompletedProcess[str]:

@@ -70,7 +70,7 @@ def relay_to(upstream: str) -> Iterator[Relay]:
             for piece in relay.forward(request):
                 self.wfile.write(piece)
 
-        do_GET = do_POST = do_PUT = do_DELETE = forward
+        do_GET = do_POST = do_PUT = do_PATCH = do_DELETE = forward
 
         def log_message(self, *_: object) -> None:
             pass

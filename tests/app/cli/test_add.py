@@ -2,16 +2,10 @@ import os
 import pty
 from contextlib import suppress
 
-from tests.app.cli.harness import finish
+from tests.app.cli.harness import PROGRAM, finish, outcomes
 from tests.app.cli.relay import hang_up, refuse
 from tests.support.api import ok
 from tests.support.pdfs import make_pdf
-
-PNG = b"\x89PNG\r\n\x1a\n" + bytes(64)
-
-
-def outcomes(report):
-    return {item["path"]: item["outcome"] for item in report["items"]}
 
 
 def test_adding_again_versions_and_namesakes_stay_apart(cli, owner):
@@ -22,7 +16,7 @@ def test_adding_again_versions_and_namesakes_stay_apart(cli, owner):
 
     cli.write("a/notes.txt", "The gate code is 2222.")
     second = cli.json("add", "b/../a/notes.txt", str(cli.cwd / "b"))
-    assert list(outcomes(second).values()) == ["ADDED", "UNCHANGED"]
+    assert list(outcomes(second).values()) == ["UPDATED", "UNCHANGED"]
 
     assert len(owner.items("documents")) == 2
     changed = first["items"][0]["document"]["id"]
@@ -33,7 +27,7 @@ def test_a_folder_gives_only_its_visible_documents(cli, owner):
     cli.write("docs/deep/guide.md", "# Guide\n\nTurn it off and on again.")
     cli.write("docs/.secret.txt", "hidden")
     cli.write("docs/.git/config", "hidden")
-    cli.write("docs/logo.png", PNG)
+    cli.write("docs/program", PROGRAM)
     cli.write("docs/empty.txt", "")
     (cli.cwd / "docs/loop").symlink_to(cli.cwd / "docs")
     (cli.cwd / "docs/outside.txt").symlink_to(cli.write("private.txt", "Not to be sent."))
@@ -45,11 +39,11 @@ def test_a_folder_gives_only_its_visible_documents(cli, owner):
 
 
 def test_named_files_fail_without_stopping_the_rest(cli):
-    cli.write("logo.png", PNG)
+    cli.write("program", PROGRAM)
     cli.write("half.pdf", make_pdf(["This page has a text layer.", None]))
     (cli.cwd / "bare").mkdir()
 
-    result = cli("add", "missing.txt", "bare", "logo.png", "half.pdf", status=1)
+    result = cli("add", "missing.txt", "bare", "program", "half.pdf", status=1)
 
     for expected in ("(UNREADABLE)", "(NO_FILES)", "(UNSUPPORTED_FORMAT)", "1 added, 3 failed."):
         assert expected in result.stdout
@@ -82,6 +76,16 @@ def test_project_and_sensitivity_are_set_and_survive_a_plain_add(cli, owner):
     cli.write("pay.txt", "Salaries are paid weekly.")
     document = cli.json("add", "pay.txt")["items"][0]["document"]
     assert (document["project_id"], document["sensitivity"]) == (project["id"], "RESTRICTED")
+
+
+def test_an_unchanged_file_is_not_uploaded_but_gets_new_fields(relayed, relay, owner):
+    relayed.write("pay.txt", "Salaries are paid monthly.")
+    relayed("add", "pay.txt")
+    assert outcomes(relayed.json("add", "pay.txt", "--sensitivity", "public")) == {
+        "pay.txt": "UPDATED"
+    }
+    assert len(relay.seen("/objects/")) == 1
+    assert [document["sensitivity"] for document in owner.items("documents")] == ["PUBLIC"]
 
 
 def test_each_step_is_retried_without_a_second_effect(relayed, relay, owner):

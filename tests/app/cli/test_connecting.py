@@ -62,7 +62,9 @@ def test_an_api_key_uses_its_own_workspace(server, owner, tmp_path):
 def test_start_up_imports_no_server():
     script = "import sys, app.cli.main; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"fastapi", "sqlalchemy", "pydantic", "numpy", "psycopg", "dramatiq"} & set(loaded)
+    assert not {"fastapi", "sqlalchemy", "pydantic", "numpy", "psycopg", "dramatiq", "boto3"} & set(
+        loaded
+    )
 
 
 def test_version(cli):

@@ -16,13 +16,14 @@ def test_from_an_empty_instance_to_a_cited_answer(tmp_path):
     with Server(tmp_path / "data") as server:
         cli = Cli(server.env, tmp_path)
         cli.write("rule.pdf", make_pdf(["Comments are due by September 21.", PROPOSAL]))
-        cli.write("note.txt", "The hangar is closed on Sundays.")
+        cli.write("inbox/note.txt", "The hangar is closed on Sundays.")
+        assert cli.json("sync", "inbox", "--dry-run")["summary"]["added"] == 1
         assert "citewell add" in cli("ask", QUESTION, status=1).stderr
 
         cli("workspaces", "create", "Second")
         assert cli.json("search", "directive")["results"] == []
 
-        racers = [cli.start("add", name, "--json") for name in ("rule.pdf", "note.txt")]
+        racers = [cli.start("add", name, "--json") for name in ("rule.pdf", "inbox")]
         assert [json.loads(finish(racer).stdout)["summary"]["added"] for racer in racers] == [1, 1]
         names = [item["name"] for item in cli.json("workspaces", "list")["items"]]
         assert names == ["Default", "Second"]

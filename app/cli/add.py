@@ -5,23 +5,25 @@ from typing import Annotated
 
 import typer
 
-from app.cli.add.batch import Batch
-from app.cli.add.entry import Outcome
-from app.cli.add.finding import find_files
-from app.cli.add.report import Report
-from app.cli.lookup import project_id, workspace_path
-from app.cli.options import DataDirOption, JsonOption, ProjectOption, WorkspaceOption
+from app.cli.files.batch import Batch
+from app.cli.files.finding import find_files
+from app.cli.files.known import attach_documents
+from app.cli.files.report import Report
+from app.cli.lookup import document_fields, workspace_path
+from app.cli.options import (
+    DataDirOption,
+    JsonOption,
+    ProjectOption,
+    SensitivityOption,
+    WorkspaceOption,
+)
 from app.cli.session import connect
-from policy.sensitivity import Sensitivity
 
 
 def add(
     # Strings, because Path("") is the current folder: an unset shell variable would upload it.
     paths: Annotated[list[str], typer.Argument(metavar="PATH", help="Files and folders.")],
-    sensitivity: Annotated[
-        Sensitivity | None,
-        typer.Option(case_sensitive=False, help="The clearance that a reader needs."),
-    ] = None,
+    sensitivity: SensitivityOption = None,
     no_wait: Annotated[
         bool, typer.Option("--no-wait", help="Return once the files are uploaded.")
     ] = False,
@@ -35,10 +37,11 @@ def add(
         raise typer.BadParameter("A path is empty.")
     with connect(data_dir, as_json) as client:
         base = workspace_path(client, workspace, may_create=True)
-        fields = {"project_id": project_id(client, base, project), "sensitivity": sensitivity}
+        fields = document_fields(client, base, project, sensitivity)
         entries = find_files(map(Path, paths))
+        for entry in entries:
+            entry.fields = fields
+        attach_documents(client, base, (entry for entry in entries if not entry.outcome))
         with Report(entries, waits=not no_wait, as_json=as_json) as report:
-            Batch(client, base, fields, report).run(entries, wait=not no_wait)
-    report.summary()
-    failures = [entry.error for entry in entries if entry.outcome is Outcome.FAILED]
-    raise typer.Exit(max((error.exit_status for error in failures if error), default=0))
+            Batch(wait=not no_wait, retry_lasting=True).run(client, base, entries, report)
+    raise typer.Exit(report.summary())

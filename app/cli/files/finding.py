@@ -1,21 +1,21 @@
-"""Expands the paths on the command line into files."""
+"""Expands paths into files."""
 
 import os
 import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from app.cli.add.entry import Entry, unreadable
 from app.cli.errors import CliError
+from app.cli.files.entry import Entry, empty, identifier, unreadable
 
 
 def find_files(paths: Iterable[Path]) -> list[Entry]:
-    """Each file once, in order. An entry that cannot be uploaded already has its outcome."""
+    """Each file once, in order."""
     entries: dict[str, Entry] = {}
     for path in paths:
-        found = list(_walk(path))
+        found = list(walk(path))
         if not found:
-            found = [Entry(path, named=True)]
+            found = [_entry(path, named=True)]
             found[0].fail(CliError("NO_FILES", "The folder has no files, or only hidden ones."))
         for entry in found:
             # A link that is passed over must not stand in for the file that it points to.
@@ -25,17 +25,18 @@ def find_files(paths: Iterable[Path]) -> list[Entry]:
     return list(entries.values())
 
 
-def _walk(root: Path) -> Iterator[Entry]:
-    waiting = [Entry(root, named=True)]
+def walk(root: Path) -> Iterator[Entry]:
+    """An entry that cannot be uploaded, such as an unreadable folder, already has its outcome."""
+    waiting = [root]
     while waiting:
-        entry = waiting.pop()
+        path = waiting.pop()
+        entry = _entry(path, named=path is root)
         try:
             # A link inside a folder could loop, or lead to files that were never meant to be sent.
-            status = entry.path.stat(follow_symlinks=entry.named)
+            status = path.stat(follow_symlinks=entry.named)
             if stat.S_ISDIR(status.st_mode):
-                names = sorted(os.listdir(entry.path), reverse=True)
-                visible = (name for name in names if not name.startswith("."))
-                waiting.extend(Entry(entry.path / name, named=False) for name in visible)
+                names = sorted(os.listdir(path), reverse=True)
+                waiting.extend(path / name for name in names if not is_hidden(name))
                 continue
         except OSError as error:
             entry.fail(unreadable(error))
@@ -44,12 +45,20 @@ def _walk(root: Path) -> Iterator[Entry]:
         yield entry
 
 
+def is_hidden(name: str) -> bool:
+    return name.startswith(".")
+
+
+def _entry(path: Path, *, named: bool) -> Entry:
+    return Entry(str(path), identifier(os.path.realpath(path)), named, open=lambda: path.open("rb"))
+
+
 def _inspect(entry: Entry, status: os.stat_result) -> None:
     if stat.S_ISLNK(status.st_mode):
         entry.pass_over(CliError("LINK", "Links inside folders are not followed."))
     elif not stat.S_ISREG(status.st_mode):
         entry.pass_over(CliError("NOT_A_FILE", "It is not a regular file."))
     elif status.st_size == 0:
-        entry.pass_over(CliError("NO_TEXT", "The file is empty."))
+        entry.pass_over(empty())
     else:
         entry.size = status.st_size

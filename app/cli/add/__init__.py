@@ -1,1 +1,0 @@
-"""The `add` command: finding files, uploading them and following their ingestion."""

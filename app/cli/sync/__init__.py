@@ -1,0 +1,1 @@
+"""The `sync` command: mirroring a folder or an S3 prefix."""
