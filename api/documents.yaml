@@ -385,7 +385,64 @@ components:
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
+    ingestion_jobs_job_id_cancel:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: job_id, in: path, required: true, schema: {type: string, format: uuid}}
+      post:
+        operationId: cancelIngestionJob
+        tags: [Documents]
+        summary: Cancel an ingestion job
+        description: >-
+          Its version fails with the code `CANCELLED`, and can be ingested again. A job that has
+          ended gives 409 `JOB_ENDED`.
+        x-action: DOCUMENT_WRITE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
+        responses:
+          "200":
+            description: The cancelled job.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/IngestionJob"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    index:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: getIndex
+        tags: [Documents]
+        summary: Get the progress of re-indexing after a change of embedding model
+        x-action: DOCUMENT_MANAGE
+        responses:
+          "200":
+            description: The state of the index.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/Index"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
   schemas:
+    Index:
+      type: object
+      required: [embedding_model, status, progress, versions_remaining]
+      properties:
+        embedding_model: {type: string}
+        status: {type: string, enum: [READY, REINDEXING]}
+        progress: {type: number, minimum: 0, maximum: 1}
+        versions_remaining: {type: integer}
     Title: {type: string, maxLength: 2000}
     ExternalId:
       type: string

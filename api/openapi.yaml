@@ -42,6 +42,12 @@ paths:
     $ref: "audit.yaml#/components/pathItems/instance_audit_events_verify"
   /v1/instance/audit-logs/verify:
     $ref: "audit.yaml#/components/pathItems/instance_audit_logs_verify"
+  /v1/workspaces/{workspace_id}/webhooks:
+    $ref: "webhooks.yaml#/components/pathItems/webhooks"
+  /v1/workspaces/{workspace_id}/webhooks/{webhook_id}:
+    $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id"
+  /v1/workspaces/{workspace_id}/webhooks/{webhook_id}/deliveries:
+    $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id_deliveries"
   /health/live:
     $ref: "health.yaml#/components/pathItems/health_live"
   /health/ready:
@@ -90,6 +96,10 @@ paths:
     $ref: "documents.yaml#/components/pathItems/documents_document_id_ingestion_jobs"
   /v1/workspaces/{workspace_id}/ingestion-jobs/{job_id}:
     $ref: "documents.yaml#/components/pathItems/ingestion_jobs_job_id"
+  /v1/workspaces/{workspace_id}/ingestion-jobs/{job_id}/cancel:
+    $ref: "documents.yaml#/components/pathItems/ingestion_jobs_job_id_cancel"
+  /v1/workspaces/{workspace_id}/index:
+    $ref: "documents.yaml#/components/pathItems/index"
   /v1/workspaces/{workspace_id}/retrieval/query:
     $ref: "retrieval.yaml#/components/pathItems/retrieval_query"
   /v1/workspaces/{workspace_id}/retrieval/traces/{trace_id}:
@@ -120,12 +130,6 @@ paths:
     $ref: "members.yaml#/components/pathItems/policy_explain"
   /v1/workspaces/{workspace_id}/quota:
     $ref: "members.yaml#/components/pathItems/quota"
-  /v1/workspaces/{workspace_id}/webhooks:
-    $ref: "webhooks.yaml#/components/pathItems/webhooks"
-  /v1/workspaces/{workspace_id}/webhooks/{webhook_id}:
-    $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id"
-  /v1/workspaces/{workspace_id}/webhooks/{webhook_id}/deliveries:
-    $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id_deliveries"
   /v1/auth/methods:
     $ref: "identity.yaml#/components/pathItems/auth_methods"
   /v1/auth/sign-in:

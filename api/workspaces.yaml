@@ -119,6 +119,26 @@ components:
           "428": {$ref: "common.yaml#/components/responses/VersionRequired"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+      delete:
+        operationId: deleteWorkspace
+        tags: [Workspaces]
+        summary: Delete a workspace
+        description: >-
+          It is hidden at once and erased in the background. Its audit log is kept.
+        x-action: WORKSPACE_DELETE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
+        responses:
+          "204":
+            description: Deleted.
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
     api_keys:
       parameters:

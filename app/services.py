@@ -14,7 +14,7 @@ from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
 from infra.models.local_embedding import LocalEmbeddingModel
 from infra.oidc.settings import OidcSettings
-from infra.storage.folder import FolderStorage
+from infra.storage import open_storage
 from ingestion.jobs.queue import Jobs
 from ingestion.library import Library
 from ingestion.uploads import Uploads
@@ -52,10 +52,12 @@ class Services:
         self.mailer = _mailer(settings)
         self.rate_limiter = RateLimiter(self.policy, settings.rate_limits == "on")
         self.quotas = Quotas(settings.storage_quota_bytes, settings.monthly_token_quota)
-        self.open_broker = partial(open_broker, self.database_url)
+        self.open_broker = partial(open_broker, self.database_url, _revealed(settings.broker_url))
         self.dispatcher = DramatiqDispatcher(self.open_broker())
         self.jobs = Jobs(self.dispatcher)
-        self.storage = FolderStorage(settings.data_dir / "objects", self.secret_key)
+        self.storage = open_storage(
+            settings.storage_url, settings.data_dir / "objects", self.secret_key
+        )
         self.uploads = Uploads(self.storage, self.jobs, self.quotas, settings.max_file_bytes)
         self.library = Library(self.jobs, self.quotas)
         self.embedder = EmbeddingGate(

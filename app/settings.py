@@ -28,7 +28,7 @@ class Settings(BaseSettings):
     storage_url: str | None = None
 
     max_file_bytes: int = Field(default=256 * 2**20, ge=1)
-    ingestion_threads: int = Field(default=2, ge=1)
+    ingestion_threads: int = Field(default=3, ge=1)
     run_threads: int = Field(default=64, ge=1)
     parser_memory_bytes: int = Field(default=2 * 2**30, ge=2**28)
     parser_stall_seconds: float = Field(default=120, gt=0)
@@ -70,10 +70,6 @@ class Settings(BaseSettings):
         ):
             if bool(url) != bool(model):
                 raise ValueError(f"set {_PREFIX}{kind}_BASE_URL and {_PREFIX}{kind}_MODEL together")
-        # Ignoring these would put data somewhere other than the operator believes.
-        for name, value in (("BROKER_URL", self.broker_url), ("STORAGE_URL", self.storage_url)):
-            if value:
-                raise ValueError(f"this release does not support {_PREFIX}{name}; unset it")
         # A link in a mail must not take its host from the request that asked for it.
         if self.smtp_url and not (self.mail_from and self.public_url):
             raise ValueError(f"{_PREFIX}SMTP_URL needs {_PREFIX}MAIL_FROM and {_PREFIX}PUBLIC_URL")

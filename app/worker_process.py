@@ -10,14 +10,19 @@ from app.conversations.redaction import erase_answers_from
 from app.identity.mail import MailInvitation, MailSignInLink
 from app.services import Services, chat_gate
 from app.settings import load_settings
+from app.webhooks.delivery import Deliver
+from app.webhooks.events import announce
+from app.workspaces.deletion import PurgeWorkspace
 from infra.errors import StartupError
 from infra.logs import configure_logging
 from ingestion.jobs.lease import Handler
 from ingestion.jobs.queue import Queue
 from ingestion.jobs.runner import JobRunner
 from ingestion.jobs.worker import work
+from ingestion.parsing import Parsers
 from ingestion.pipeline import Ingest
 from ingestion.purge import Purge
+from ingestion.reindexing import Reindex
 from policy.identity import sessions
 
 _DELIVERY_THREADS = 8
@@ -36,8 +41,15 @@ def main() -> None:
         services = Services(settings)
     except StartupError as error:
         sys.exit(str(error))
+    parsers = Parsers(
+        settings.parser_memory_bytes, settings.parser_stall_seconds, settings.parser_max_seconds
+    )
+    reindex = Reindex(services.embedder, services.jobs)
     handlers: list[Handler] = [
-        Ingest(services.storage, services.embedder, services.jobs),
+        Ingest(services.storage, parsers, services.embedder, services.jobs, announce),
+        reindex,
+        PurgeWorkspace(services.policy, services.storage),
+        Deliver(services),
         Purge(services.storage, erase_answers_from),
         services.uploads,
         Answering(
@@ -49,22 +61,16 @@ def main() -> None:
         MailInvitation(services),
         MailSignInLink(services),
     ]
-    runner = JobRunner(services.policy, handlers, settings.job_lease_seconds)
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: runner.stopping.set())
     threads = {
         Queue.INGESTION: settings.ingestion_threads,
         Queue.RUNS: settings.run_threads,
         Queue.DELIVERIES: _DELIVERY_THREADS,
     }
-    work(
-        runner,
-        services.open_broker,
-        services.dispatcher,
-        threads,
-        settings.job_lease_seconds,
-        partial(_tidy, services),
-    )
+    runner = JobRunner(services.policy, handlers, threads, settings.job_lease_seconds)
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: runner.stopping.set())
+    reindex.check_every_workspace(services.policy)
+    work(runner, services.open_broker, services.dispatcher, partial(_tidy, services))
     # Threads inside a parser or a model cannot be stopped. Their jobs have been handed back.
     os._exit(0)
 

@@ -1,5 +1,6 @@
 """What the packages' table definitions share. Only migrations change the schema."""
 
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import sqlalchemy as sa
@@ -17,6 +18,11 @@ metadata = sa.MetaData(
 )
 
 Time = sa.DateTime(timezone=True)
+
+
+def integer_array(values: Iterable[int]) -> str:
+    """An array literal. The driver takes far longer to adapt a long list."""
+    return "{" + ",".join(map(str, values)) + "}"
 
 
 def required(name: str, kind: Any, *constraints: SchemaItem, **options: Any) -> sa.Column[Any]:

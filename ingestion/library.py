@@ -11,17 +11,17 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
-from infra.errors import ConflictError, NotFoundError
+from infra.errors import ConflictError, NotFoundError, Notice
 from infra.schema import Row
 from ingestion.fields import Fields, as_columns, require_change, require_placement
 from ingestion.jobs import queue
-from ingestion.kinds import INGEST, PURGE
+from ingestion.kinds import INGEST, LIGHT_BYTES, PURGE
 from ingestion.storage_use import within_quota
 from ingestion.tables import jobs
 from policy import projects
 from policy.quotas import Quotas
 from policy.roles import Action
-from policy.scope import MemberTx
+from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
 from policy.visibility import ACCESS_COLUMNS
 from retrieval import documents as corpus
@@ -66,6 +66,12 @@ def access_job(tx: MemberTx, job_id: UUID) -> Row:
     if job.principal_id != tx.scope.principal.id:
         corpus.access(tx, UUID(job.arguments["document_id"]))
     return job
+
+
+def fail_version(tx: TenantTx, job: Row, error: Notice) -> None:
+    # A version that was ready goes on serving from the index that it had.
+    unready = (versions.c.id == job.subject_id) & (versions.c.status == "INGESTING")
+    tx.update(versions, unready, status="FAILED", error=error)
 
 
 class Library:
@@ -120,6 +126,18 @@ class Library:
         failed = (versions.c.id == document.latest_version_id) & (versions.c.status == "FAILED")
         tx.update(versions, failed, status="INGESTING", error=None)
         return self._ingest(tx, document.id, document.latest_version_id)
+
+    def cancel(self, tx: MemberTx, job_id: UUID) -> None:
+        document = lock(tx, UUID(access_job(tx, job_id).arguments["document_id"]))
+        require_change(tx, document, Action.DOCUMENT_WRITE, {})
+        job = access_job(tx, job_id)
+        if job.status == "CANCELLED":
+            return
+        error: Notice = {"code": "CANCELLED", "message": "The ingestion was cancelled."}
+        fail_version(tx, job, error)
+        unfinished = (jobs.c.id == job_id) & jobs.c.due_at.is_not(None)
+        if not tx.update(jobs, unfinished, **queue.ended("CANCELLED")):
+            raise ConflictError("The job has already ended.", code="JOB_ENDED")
 
     def delete(self, tx: MemberTx, document_id: UUID) -> None:
         document = lock(tx, document_id)
@@ -184,7 +202,10 @@ class Library:
         tx.insert(versions, id=version_id, document_id=document_id, number=number, **described)
         keys = {"workspace_id": tx.scope.workspace_id, "version_id": version_id}
         tx.execute(sa.insert(contents), {**keys, "original": content.inline})
-        return self._ingest(tx, document_id, version_id)
+        light = content.inline is not None and content.size_bytes <= LIGHT_BYTES
+        return self._ingest(tx, document_id, version_id, light=light)
 
-    def _ingest(self, tx: MemberTx, document_id: UUID, version_id: UUID) -> UUID:
-        return self._jobs.add(tx, INGEST, version_id, document_id=str(document_id))
+    def _ingest(
+        self, tx: MemberTx, document_id: UUID, version_id: UUID, *, light: bool = False
+    ) -> UUID:
+        return self._jobs.add(tx, INGEST, version_id, light=light, document_id=str(document_id))

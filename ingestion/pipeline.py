@@ -1,191 +1,139 @@
-"""The ingestion job: read, cut, embed, and make the version current in one transaction."""
+"""The ingestion job: read, cut, embed, and publish. Short texts go through it many at a time."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
-from pathlib import PurePosixPath
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
-import sqlalchemy as sa
-
-from infra.errors import Notice, ProviderRefusedError
-from infra.models.embedding import Vectors
+from infra.errors import CitewellError, Notice
 from infra.schema import Row
 from infra.storage import ObjectStorage
-from ingestion import chunking, readers
-from ingestion.extraction import Extraction, ReadError, ReadWarning, dump_blocks, load_blocks
-from ingestion.jobs.lease import Lease, LeaseLostError
+from ingestion import readers
+from ingestion.drafts import Draft, load_drafts, reload_documents
+from ingestion.extraction import Extraction
+from ingestion.jobs.lease import Lease
 from ingestion.jobs.queue import Jobs
-from ingestion.kinds import INGEST
+from ingestion.kinds import INGEST, LIGHT_BYTES
+from ingestion.library import fail_version
+from ingestion.parsing import Parsers
+from ingestion.publishing import publish
 from policy.gate import EmbeddingGate
 from policy.scope import TenantTx
-from retrieval.analysis import ANALYSIS_VERSION, detect_language
-from retrieval.documents import class_of, content_of, held_classes
-from retrieval.index import Entry, IndexWriter, analysed
-from retrieval.tables import contents, documents, versions
+from policy.sensitivity import Sensitivity, highest
+from retrieval.documents import class_of
+from retrieval.index import Entry, passages_of
 from retrieval.vectors import Space
+
+Announce = Callable[[TenantTx, Jobs, Sequence[Row], str, str | None], None]
 
 # With windows of up to 8,192 tokens, this stays under OpenAI's 300,000 tokens a request.
 _PASSAGES_PER_CALL = 32
-_KEYWORDS_ONLY: Notice = {
-    "code": "KEYWORDS_ONLY",
-    "message": "The document's class is above the embedding provider's ceiling, "
-    "so it is indexed for keyword search only.",
-}
+_READ, _EMBEDDED = 0.2, 0.9
 
 
 class Ingest:
     kind = INGEST
 
-    def __init__(self, storage: ObjectStorage, embedder: EmbeddingGate, jobs: Jobs) -> None:
-        self._jobs = jobs
+    def __init__(
+        self,
+        storage: ObjectStorage,
+        parsers: Parsers,
+        embedder: EmbeddingGate,
+        jobs: Jobs,
+        announce: Announce,
+    ) -> None:
         self._storage = storage
+        self._parsers = parsers
         self._embedder = embedder
+        self._jobs = jobs
+        self._announce = announce
+        self._cores = ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="embedding")
 
     def run(self, lease: Lease) -> None:
         with lease.transaction(stage="READING", progress=0) as tx:
-            version = _version(tx, lease)
-            document = _document(tx, version)
-            content = content_of(tx, version, *contents.c)
-        extraction = self._extract(version, content)
-        title = document.title or extraction.title or PurePosixPath(version.filename or "").stem
-        entries = self._cut(extraction, title)
-        embedded = self._embed(lease, version, document, entries)
+            drafts = load_drafts(tx, lease.jobs)
+        for draft in drafts:
+            draft.extraction = draft.stored_extraction() or self._read(lease, draft)
+            self._cut(lease, draft)
+        self._embed(lease, drafts)
+        if len(drafts) == 1 and len(drafts[0].entries) > _PASSAGES_PER_CALL:
+            lease.report("INDEXING", _EMBEDDED)
         with lease.succeeding() as tx:
-            latest = _document(tx, version, lock=True)
-            _publish(tx, _version(tx, lease), latest, extraction, entries, embedded)
-            reclassified = not embedded and self._embedder.admits(class_of(latest))
-            if latest.title != document.title or reclassified:
-                self._jobs.add(tx, INGEST, version.id, **lease.job.arguments)
+            outdated = publish(tx, drafts, self._embedder)
+            for draft in outdated:
+                self._jobs.add(tx, INGEST, draft.version.id, **draft.job.arguments)
+            self._announce_asked_for(tx, lease.jobs, "SUCCEEDED", None)
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
-        # A version that was ready goes on serving from the index that it had.
-        unready = (versions.c.id == job.subject_id) & (versions.c.status == "INGESTING")
-        tx.update(versions, unready, status="FAILED", error=error)
+        fail_version(tx, job, error)
+        self._announce_asked_for(tx, [job], "FAILED", error["code"])
 
-    def _extract(self, version: Row, content: Row) -> Extraction:
-        # Citations point into the stored text, so a file that was read is never read again.
-        if content.text is not None:
-            stored = content.structure
-            warnings = tuple(ReadWarning(**warning) for warning in stored["warnings"])
-            blocks = load_blocks(stored["blocks"])
-            return Extraction(
-                content.text,
-                blocks,
-                warnings,
-                version.content_type,
-                stored["title"],
-                version.page_count,
-            )
-        if content.original is not None:
-            return readers.read_text(content.original.decode())
-        with self._storage.as_file(version.object_key) as path:
-            return readers.read(path, filename=version.filename, content_type=version.content_type)
+    def _announce_asked_for(
+        self, tx: TenantTx, ended: Sequence[Row], status: str, code: str | None
+    ) -> None:
+        # Re-indexing for a new model has no principal, and is nobody's news.
+        if asked_for := [job for job in ended if job.principal_id]:
+            self._announce(tx, self._jobs, asked_for, status, code)
 
-    def _cut(self, extraction: Extraction, title: str) -> list[Entry]:
-        text = extraction.text
-        document_language = detect_language(text[:20_000])
-        entries = []
-        for piece in chunking.chunk(
-            text,
-            extraction.blocks,
-            title=title or None,
-            count_tokens=self._embedder.count_tokens,
-            window=self._embedder.window,
-        ):
-            passage = text[piece.start : piece.end]
-            indexed = chunking.indexed_text(piece.context, passage)
-            place = (piece.start, piece.end, piece.page, piece.heading_path, piece.context)
-            entries.append(Entry(*place, passage, *analysed(passage, indexed, document_language)))
-        if not entries:
-            raise ReadError("The document has no text to search.", code=ReadError.NO_TEXT)
-        return entries
+    def _read(self, lease: Lease, draft: Draft) -> Extraction:
+        def progress(fraction: float) -> None:
+            lease.report("READING", _READ * fraction)
 
-    def _embed(
-        self, lease: Lease, version: Row, document: Row, entries: Sequence[Entry]
-    ) -> tuple[Space, Vectors] | None:
-        parts: list[Vectors] = []
-        for first in range(0, len(entries), _PASSAGES_PER_CALL):
-            if first or self._embedder.remote:
-                # The class is read again before each call, as it may have been raised meanwhile.
-                progress = 0.1 + 0.8 * first / len(entries)
+        version, original = draft.version, draft.content.original
+        if original is not None and len(original) <= LIGHT_BYTES:
+            return readers.read_text(original.decode())
+        if original is not None:
+            return self._parsers.read_text(original.decode(), progress=progress)
+        try:
+            with self._storage.as_file(version.object_key) as path:
+                return self._parsers.read(
+                    path,
+                    filename=version.filename,
+                    content_type=version.content_type,
+                    progress=progress,
+                )
+        except FileNotFoundError:
+            message = "The file is missing from the store. Upload it again."
+            raise CitewellError(message, code="FILE_MISSING") from None
+
+    def _cut(self, lease: Lease, draft: Draft) -> None:
+        """Keep the passages that the serving version had, so that their vectors serve again."""
+        embedder, earlier = self._embedder, []
+        if serving := draft.document.current_version_id:
+            known = embedder.dimensions(lease.tenant)
+            with lease.tenant.transaction() as tx:
+                earlier = list(passages_of(tx, serving, Space(embedder.name, known)))
+        kept = [row.text for row, vector in earlier if vector is not None]
+        draft.cut(embedder.count_tokens, embedder.window, kept)
+        vectors = {row.digest: vector for row, vector in earlier}
+        for entry in draft.entries if vectors else ():
+            entry.vector = vectors.get(entry.digest)
+
+    def _embed(self, lease: Lease, drafts: Sequence[Draft]) -> None:
+        waiting = [(d, entry) for d in drafts for entry in d.entries if entry.vector is None]
+        for first in range(0, len(waiting), _PASSAGES_PER_CALL):
+            if self._embedder.remote or (first and len(drafts) == 1):
+                # Classes are read again before each call, as they may have been raised meanwhile.
+                progress = _READ + (_EMBEDDED - _READ) * first / len(waiting)
                 with lease.transaction(stage="EMBEDDING", progress=progress) as tx:
-                    document = _document(tx, version)
-            sensitivity = class_of(document)
-            if not self._embedder.admits(sensitivity):
-                return None
-            texts = [
-                chunking.indexed_text(entry.context, entry.text)
-                for entry in entries[first : first + _PASSAGES_PER_CALL]
+                    reload_documents(tx, drafts)
+            admitted = [
+                (level, entry)
+                for draft, entry in waiting[first : first + _PASSAGES_PER_CALL]
+                if self._embedder.admits(level := class_of(draft.document))
             ]
-            parts.append(self._embedder.embed(lease.tenant, texts, sensitivity))
-        if len({part.shape[1] for part in parts}) > 1:
-            raise ProviderRefusedError("The embedding provider changed the size of its vectors.")
-        return Space(self._embedder.name, parts[0].shape[1]), np.concatenate(parts)
+            if admitted:
+                levels, entries = zip(*admitted, strict=True)
+                self._embed_entries(lease, entries, highest(levels))
 
+    def _embed_entries(self, lease: Lease, entries: Sequence[Entry], level: Sensitivity) -> None:
+        def embed(part: Sequence[Entry]) -> None:
+            texts = [entry.indexed_text for entry in part]
+            for entry, vector in zip(
+                part, self._embedder.embed(lease.tenant, texts, level), strict=True
+            ):
+                entry.vector = vector
 
-def _version(tx: TenantTx, lease: Lease) -> Row:
-    version = tx.execute(tx.select(versions, versions.c.id == lease.subject_id)).first()
-    if version is None:
-        raise LeaseLostError
-    return version
-
-
-def _document(tx: TenantTx, version: Row, *, lock: bool = False) -> Row:
-    found = tx.select(
-        documents, documents.c.id == version.document_id, documents.c.deleted_at.is_(None)
-    ).add_columns(held_classes(tx, version.id))
-    document = tx.execute(found.with_for_update() if lock else found).first()
-    if document is None:
-        raise LeaseLostError  # Deleting the document cancelled this job.
-    return document
-
-
-def _publish(
-    tx: TenantTx,
-    version: Row,
-    document: Row,
-    extraction: Extraction,
-    entries: Sequence[Entry],
-    embedded: tuple[Space, Vectors] | None,
-) -> None:
-    """`document` is locked, so of two versions that race, the higher number ends up current."""
-    index = IndexWriter(tx)
-    warnings = [asdict(warning) for warning in extraction.warnings]
-    this = versions.c.id == version.id
-    is_current = document.current_version_id == version.id
-    if version.status == "READY":
-        index.remove(version.id)
-    else:
-        structure = {
-            "title": extraction.title,
-            "blocks": dump_blocks(extraction.blocks),
-            "warnings": warnings,
-        }
-        mine = contents.c.version_id == version.id
-        tx.update(contents, mine, text=extraction.text, structure=structure)
-        is_current = _take_over(tx, index, version, document)
-    index.add(version, entries, embedded, is_current=is_current)
-    tx.update(
-        versions,
-        this,
-        status="READY",
-        error=None,
-        content_type=extraction.media_type,
-        page_count=extraction.page_count,
-        warnings=warnings if embedded else [*warnings, _KEYWORDS_ONLY],
-        analysis_version=ANALYSIS_VERSION,
-        embedding_space=embedded[0].id if embedded else None,
-    )
-    index.finish()
-
-
-def _take_over(tx: TenantTx, index: IndexWriter, version: Row, document: Row) -> bool:
-    now = tx.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
-    if serving := document.current_version_id:
-        older = (versions.c.id == serving) & (versions.c.number < version.number)
-        if not tx.update(versions, older, current_until=now):
-            return False
-        index.retire(serving)
-    tx.update(versions, versions.c.id == version.id, current_from=now)
-    tx.update(documents, documents.c.id == document.id, current_version_id=version.id)
-    return True
+        if self._embedder.remote:
+            embed(entries)
+        else:
+            list(self._cores.map(embed, ([entry] for entry in entries)))

@@ -29,6 +29,10 @@ jobs = resource_table(
     required("status", sa.Text, server_default="QUEUED"),
     # When a worker may next take the job: its turn if queued, the end of its lease if running.
     optional("due_at", Time),
+    # Lower goes first within a workspace.
+    required("priority", sa.SmallInteger, server_default="0"),
+    # Small enough to be done together with others of its kind.
+    required("light", sa.Boolean, server_default="false"),
     optional("lease_id", sa.Uuid),
     required("attempts", sa.Integer, server_default="0"),
     required("crashes", sa.Integer, server_default="0"),
@@ -38,6 +42,11 @@ jobs = resource_table(
     optional("finished_at", Time),
     sa.Index(None, "workspace_id", "subject_id"),
     sa.Index(
-        None, "queue", "workspace_id", "due_at", postgresql_where=sa.text("due_at IS NOT NULL")
+        None,
+        "queue",
+        "workspace_id",
+        "priority",
+        "due_at",
+        postgresql_where=sa.text("due_at IS NOT NULL"),
     ),
 )

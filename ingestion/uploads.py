@@ -5,10 +5,10 @@ unless a version has adopted it, before its first byte is written: a crash leave
 """
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
-from typing import Any, BinaryIO
+from typing import Any
 from uuid import UUID, uuid4
 
 from infra.errors import ConflictError, InvalidInputError, Notice, TooLargeError, UnavailableError
@@ -88,15 +88,19 @@ class Uploads:
 
     @contextmanager
     def store(
-        self, scope: Scope, file: BinaryIO, filename: str | None, content_type: str | None
+        self,
+        scope: Scope,
+        write: Callable[[str], None],
+        filename: str | None,
+        content_type: str | None,
     ) -> Iterator[Content]:
-        """Keep the file, if the body of the `with` commits a version with this content."""
+        """Keep what `write` puts at a new key, if the body of the `with` commits a version with this content."""
         object_id = uuid4()
         key = f"{scope.workspace_id}/files/{object_id}"
         with scope.transaction() as tx:
             self._jobs.add(tx, DISCARD, object_id, delay=_KEPT_FOR, key=key)
         try:
-            self._storage.put(key, file)
+            write(key)
             # Hash the copy that will be parsed, which no client can write to.
             digest = hashlib.sha256()
             with self._storage.get(key) as stored:
@@ -116,15 +120,15 @@ class Uploads:
         if upload.declared is None:
             raise ConflictError("The upload has expired. Start a new one.", code="UPLOAD_EXPIRED")
         key, declared = _staging_key(upload.workspace_id, upload.id), upload.declared
-        try:
-            staged = self._storage.get(key)
-        except FileNotFoundError:
-            message = "No bytes have arrived. Send the file to the upload's target first."
-            raise ConflictError(message, code="UPLOAD_INCOMPLETE") from None
-        with (
-            staged,
-            self.store(scope, staged, declared["filename"], declared["content_type"]) as content,
-        ):
+
+        def copy(to: str) -> None:
+            try:
+                self._storage.copy(key, to)
+            except FileNotFoundError:
+                message = "No bytes have arrived. Send the file to the upload's target first."
+                raise ConflictError(message, code="UPLOAD_INCOMPLETE") from None
+
+        with self.store(scope, copy, declared["filename"], declared["content_type"]) as content:
             if content.size_bytes != upload.size_bytes:
                 problem = f"declared as {upload.size_bytes}, but {content.size_bytes} bytes arrived"
                 raise InvalidInputError.at("size_bytes", problem)
@@ -132,7 +136,8 @@ class Uploads:
                 problem = f"the bytes that arrived have the checksum {content.sha256}"
                 raise InvalidInputError.at("sha256", problem)
             yield content
-        self._storage.delete(key)
+        with suppress(UnavailableError):  # The upload's own job discards it otherwise.
+            self._storage.delete(key)
 
     def run(self, lease: Lease) -> None:
         with lease.succeeding() as tx:

@@ -53,6 +53,7 @@ class EmbeddingGate(_Gate):
         super().__init__(model.name, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
         self._model = model
         self._timeout = timeout
+        self._dimensions = 0
         self.remote = model.remote
         self.window = model.window
         self.languages = model.languages
@@ -64,7 +65,12 @@ class EmbeddingGate(_Gate):
         vectors = self._model.embed(texts, timeout=self._timeout)
         if self.remote:
             self._charge(tenant, sum(map(self.count_tokens, texts)))
+        self._dimensions = vectors.shape[1]
         return vectors
+
+    def dimensions(self, tenant: Tenant) -> int:
+        """As of the latest call. If there has been none, this makes one."""
+        return self._dimensions or len(self.embed(tenant, ["dimensions"], Sensitivity.PUBLIC)[0])
 
 
 class ChatGate(_Gate):

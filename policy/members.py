@@ -93,6 +93,15 @@ def remove(tx: MemberTx, principal_id: UUID) -> None:
     _keep_an_owner(tx)
 
 
+def dissolve(tx: MemberTx) -> list[UUID]:
+    """Shut everyone out of a workspace that is being deleted. Return its API keys' principals."""
+    begin_change(tx)
+    service_ids = [key.principal_id for key in tx.execute(tx.select(api_keys))]
+    for table in (invitations, group_grants, members):
+        tx.delete(table)
+    return service_ids
+
+
 def drop_invitations(tx: TenantTx, email: str | None) -> None:
     """A spare link must not let back in someone who has been removed."""
     tx.delete(invitations, invitations.c.email == email, invitations.c.accepted_at.is_(None))

@@ -24,6 +24,9 @@ from policy.sensitivity import Sensitivity
 INSTANCE = UUID(int=0)
 """Stands for the workspace in records of what happens outside any workspace."""
 
+_MOST_STATEMENTS = 256
+_statements: dict[object, sa.Executable] = {}
+
 
 @dataclass(frozen=True)
 class Tenant:
@@ -60,6 +63,25 @@ class Scope(Tenant):
     def require_grant(self, action: Action, role: str, clearance: str) -> None:
         """To give these rights or to take them away, the member must have them."""
         self.require(action, granted_role=Role(role), sensitivity=Sensitivity(clearance))
+
+    def statement(self, name: str, build: Callable[[], sa.Executable]) -> sa.Executable:
+        """Build a statement once for these exact rights. Building costs more than running it.
+
+        It may depend on the scope's workspace, principal, groups, role and clearance, and no more.
+        """
+        key = (
+            name,
+            self.workspace_id,
+            self.principal.id,
+            self.principal.groups,
+            self.role,
+            self.clearance,
+        )
+        if (built := _statements.get(key)) is None:
+            if len(_statements) >= _MOST_STATEMENTS:
+                _statements.clear()
+            built = _statements[key] = build()
+        return built
 
     def authorize(self, request: AuthorizationRequest) -> Decision:
         return decide(self.role, self.clearance, request)

@@ -1,69 +1,64 @@
-"""The step that every stage of a search ends in: keep only what the caller may read."""
+"""Finds each half's best passages among those that the caller may read.
 
-from typing import Any
+Most callers may read most of a workspace, so the indexes propose their best and the predicate
+checks only those. When too few pass, the predicate lists all that it allows and both halves rank
+exactly within that list. Either way, nothing is fused, traced or returned that has not passed.
+"""
 
-import sqlalchemy as sa
+from dataclasses import dataclass
+from itertools import islice
 
 from policy.scope import MemberTx
-from policy.visibility import Condition, not_held, readable
+from retrieval import access
+from retrieval.keyword import KeywordScores
 from retrieval.query import RetrievalQuery
-from retrieval.tables import access_holds, chunks, documents, versions
+from retrieval.traces import Stages
+from retrieval.vectors import MOST_FROM_GRAPH, Probe
+
+# From each half. It is fixed, so that a shorter page is the start of a longer one.
+DEPTH = 100
+_FIRST_PROPOSAL = 112
 
 
-def admitted(
-    tx: MemberTx, chunk_key: sa.ColumnElement[Any], query: RetrievalQuery | None, *columns: Any
-) -> sa.FromClause:
-    """Join this to rows with a chunk key, to drop those that the predicate or the query excludes.
-
-    The `OFFSET 0`s keep the planner from rewriting these look-ups as joins. They then run one row
-    at a time in the order of the ranking, and stop as soon as its LIMIT is met.
-    """
-    chunk = tx.select(chunks, chunks.c.key == chunk_key).correlate_except(chunks)
-    chunk = chunk.where(not_held(tx.scope, access_holds, chunks.c.version_id))
-    if query:
-        chunk = chunk.where(*_version_conditions(tx, query))
-    found = chunk.offset(sa.literal_column("0")).lateral("chunk")
-    document = sa.select(documents).where(
-        documents.c.id == found.c.document_id,
-        readable(tx.scope, documents),
-        *(_filter_conditions(query) if query else ()),
-    )
-    owner = document.correlate(found).offset(sa.literal_column("0")).lateral("document")
-    selected = [(found if c.table is chunks else owner).c[c.name] for c in columns]
-    return (
-        sa.select(*selected or [found.c.key])
-        .select_from(found.join(owner, sa.true()))
-        .lateral("admitted")
-    )
+@dataclass(frozen=True)
+class Candidates:
+    keyword: dict[int, float]
+    semantic: dict[int, float]
+    unembedded: set[int]
 
 
-def _version_conditions(tx: MemberTx, query: RetrievalQuery) -> list[Condition]:
-    if query.as_of is None:
-        return [] if query.history else [chunks.c.is_current]
-    then_current = tx.select(
-        versions,
-        versions.c.id == chunks.c.version_id,
-        versions.c.current_from <= query.as_of,
-        versions.c.current_until.is_(None) | (versions.c.current_until > query.as_of),
-    )
-    return [then_current.correlate(chunks).exists()]
-
-
-def _filter_conditions(query: RetrievalQuery) -> list[Condition]:
-    filters, document = query.filters, documents.c
-    conditions: list[Condition] = [
-        column.in_(allowed)
-        for column, allowed in (
-            (document.project_id, filters.project_ids),
-            (document.id, filters.document_ids),
-            (document.source, filters.sources),
-        )
-        if allowed is not None
-    ]
-    if filters.created_after:
-        conditions.append(document.created_at > filters.created_after)
-    if filters.created_before:
-        conditions.append(document.created_at < filters.created_before)
-    if filters.metadata:
-        conditions.append(document.metadata.contains(filters.metadata))
-    return conditions
+def find(
+    tx: MemberTx,
+    query: RetrievalQuery,
+    words: KeywordScores | None,
+    probe: Probe | None,
+    passages: int,
+    stages: Stages,
+) -> Candidates:
+    count = _FIRST_PROPOSAL
+    among = None if query.filters.document_ids is None else access.every_key(tx, query)
+    while True:
+        with stages.timing("keyword"):
+            keyword = words.best(count, among) if words else {}
+        with stages.timing("semantic"):
+            semantic = {}
+            if probe and among is None:
+                semantic = probe.nearest(tx, count, passages)
+            elif probe and among:
+                semantic = probe.nearest_among(tx, count, among)
+        with stages.timing("access"):
+            space_id = probe.space.id if probe else None
+            allowed = access.admitted(tx, query, keyword.keys() | semantic.keys(), space_id)
+            # A half that proposed fewer than it was asked for has nothing more.
+            full = [half for half in (keyword, semantic) if len(half) == count]
+            passed = min((len(half.keys() & allowed.keys()) for half in full), default=DEPTH)
+            if passed >= DEPTH or among is not None:
+                kept = (
+                    dict(islice(((k, s) for k, s in half.items() if k in allowed), DEPTH))
+                    for half in (keyword, semantic)
+                )
+                unembedded = {key for key, has_vector in allowed.items() if not has_vector}
+                return Candidates(next(kept), next(kept), unembedded)
+            count = count * DEPTH * 3 // (2 * passed + 1)
+            if count > MOST_FROM_GRAPH:
+                count, among = DEPTH, access.every_key(tx, query)

@@ -4,58 +4,51 @@ from collections.abc import Mapping
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import ARRAY
+from pgvector.sqlalchemy import HALFVEC
 
+from infra.schema import integer_array
 from policy.scope import MemberTx
-from retrieval.candidates import admitted
+from retrieval.access import readable_chunks
 from retrieval.documents import class_of, held_classes
 from retrieval.query import Passage
 from retrieval.tables import chunks, documents, embeddings, versions
 from retrieval.vectors import Probe
 
 
-def readable_chunks(
-    tx: MemberTx, keys: list[int], *columns: sa.Column[Any]
-) -> sa.Select[*tuple[Any, ...]]:
-    wanted = (
-        sa.func.unnest(sa.literal(keys, ARRAY(sa.BigInteger)))
-        .table_valued("key")
-        .render_derived("wanted")
-    )
-    found = admitted(tx, wanted.c.key, None, chunks.c.key, *columns)
-    return sa.select(found).select_from(wanted.join(found, sa.true()))
-
-
-def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list[Passage]:
-    """Return the passages in the order of `scores`."""
+def _statement(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
     statement = readable_chunks(
-        tx,
-        list(scores),
+        tx.scope,
+        None,
         *chunks.c["id", "document_id", "version_id", "text", "context", "language"],
-        *chunks.c["start", "page", "heading_path"],
+        *chunks.c["start", "page", "sheet", "heading_path"],
         *documents.c["external_id", "title", "sensitivity"],
     )
     chunk = statement.selected_columns
     filename = sa.select(versions.c.filename).where(
         tx.here(versions), versions.c.id == chunk.version_id
     )
-    similarity: sa.ColumnElement[Any] = sa.null()
-    if probe:
-        similarity = (
-            sa.select(-probe.distance(embeddings.c.vector))
-            .where(
-                tx.here(embeddings),
-                embeddings.c.chunk_key == chunk["key"],
-                embeddings.c.space == probe.space.id,
-            )
-            .scalar_subquery()
-        )
-    statement = statement.add_columns(
+    probe = sa.cast(sa.bindparam("probe", type_=sa.Text), HALFVEC())
+    similarity = sa.select(-embeddings.c.vector.op("<#>", return_type=sa.Double)(probe)).where(
+        tx.here(embeddings),
+        embeddings.c.chunk_key == chunk["key"],
+        embeddings.c.space == sa.bindparam("space"),
+    )
+    return statement.add_columns(
         filename.scalar_subquery().label("filename"),
-        similarity.label("similarity"),
+        similarity.scalar_subquery().label("similarity"),
         held_classes(tx, chunk.version_id),
     )
-    rows = {row.key: row for row in tx.execute(statement)}
+
+
+def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list[Passage]:
+    """Return the passages in the order of `scores`."""
+    terms = {
+        "keys": integer_array(scores),
+        "probe": probe.literal if probe else None,
+        "space": probe.space.id if probe else None,
+    }
+    found = tx.execute(tx.scope.statement("passages", lambda: _statement(tx)), terms).all()
+    rows = {row.key: row for row in found}
     return [
         Passage(
             chunk_id=row.id,
@@ -70,6 +63,7 @@ def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list
             language=row.language,
             start=row.start,
             page=row.page,
+            sheet=row.sheet,
             heading_path=row.heading_path,
             score=score,
             similarity=row.similarity,

@@ -63,6 +63,7 @@ class Passage:
     language: str
     start: int
     page: int | None
+    sheet: str | None
     heading_path: list[str]
     score: float
     similarity: float | None
@@ -73,6 +74,8 @@ class Passage:
         located: dict[str, Any] = {"start": self.start + start, "end": self.start + stop}
         if self.page:
             located["page"] = self.page
+        if self.sheet:
+            located["sheet"] = self.sheet
         if self.heading_path:
             located["heading_path"] = self.heading_path
         return located

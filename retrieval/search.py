@@ -1,6 +1,7 @@
 """Hybrid search: keywords and vectors, fused, traced and audited."""
 
 import threading
+from collections.abc import Mapping
 
 from infra.errors import ForbiddenError, Notice, ProviderRefusedError, UnavailableError
 from infra.models.embedding import Vectors
@@ -8,14 +9,16 @@ from policy import audit
 from policy.gate import EmbeddingGate
 from policy.roles import Action
 from policy.scope import Scope
-from retrieval import fusion, keyword, passages, vectors
+from retrieval import candidates, fusion, keyword, passages
 from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
 from retrieval.tables import traces
 from retrieval.traces import Stages
-from retrieval.vectors import Probe, Space
+from retrieval.vectors import Probe
 
-# Candidates from each half. It is fixed, so that a shorter page is the start of a longer one.
-_DEPTH = 100
+_REBUILDING: Notice = {
+    "code": "REINDEXING",
+    "message": "The index is being rebuilt, so some documents are found by keywords only.",
+}
 # A slow embedding provider must not take up all the threads that serve requests.
 _MOST_WAITING = 64
 
@@ -29,35 +32,43 @@ class HybridSearch:
         scope.require(Action.RETRIEVAL_QUERY)
         stages = Stages()
         warnings: list[Notice] = []
-        vector = probe = None
+        ran: dict[str, Mapping[int, float]] = {}
+        vector = None
         # Before the transaction, so that a slow provider holds no connection.
         if query.strategy is not Strategy.KEYWORD:
-            vector = self._embed(scope, query, warnings)
-            stages.finish("embedding", {})
-        if vector is not None:
-            space = Space(self._embedder.name, len(vector))
-            probe = Probe(space, space.literal(vector))
+            with stages.timing("embedding"):
+                vector, ran["embedding"] = self._embed(scope, query, warnings), {}
+        probe = None if vector is None else Probe(self._embedder.name, vector)
 
         with scope.transaction() as tx:
-            corpus = keyword.statistics(tx, query)
-            question = keyword.analyse(tx, query, corpus)
-            words, cosines = keyword.KeywordHits({}, set()), {}
-            if query.strategy is not Strategy.SEMANTIC or probe is None:
-                space_id = probe.space.id if probe else None
-                words = keyword.search(tx, query, question, corpus, space_id, _DEPTH)
-                stages.finish("keyword", words.scores)
-            if probe:
-                cosines = vectors.search(tx, query, probe, corpus.passages, _DEPTH)
-                stages.finish("semantic", cosines)
+            with stages.timing("keyword"):
+                corpus = keyword.statistics(tx, query)
+                scores = keyword.KeywordScores(tx, query, corpus)
+            if probe and corpus.rebuilding:
+                warnings.append(_REBUILDING)
+            by_meaning_alone = (
+                probe and query.strategy is Strategy.SEMANTIC and not corpus.rebuilding
+            )
+            words = None if by_meaning_alone else scores
+            halves = candidates.find(
+                tx, query, words, probe, corpus.passages_in_all_versions, stages
+            )
+            ran |= {"keyword": halves.keyword} if words else {}
+            ran |= {"semantic": halves.semantic} if probe else {}
 
-            weight = float(bool(cosines))
-            if words.scores and cosines:
-                languages = self._embedder.languages
-                weight = fusion.semantic_weight(corpus.languages, languages, query.text)
-            fused = fusion.fuse(words.scores, cosines, weight, unembedded=words.unembedded)
-            best = dict(fused[: query.limit])
-            found = self._within_budget(passages.load(tx, best, probe), query.max_tokens, warnings)
-            stages.finish("fusion", best)
+            with stages.timing("fusion"):
+                weight = float(bool(halves.semantic))
+                if halves.keyword and halves.semantic:
+                    languages = self._embedder.languages
+                    weight = fusion.semantic_weight(corpus.languages, languages, query.text)
+                fused = fusion.fuse(
+                    halves.keyword, halves.semantic, weight, unembedded=halves.unembedded
+                )
+                best = dict(fused[: query.limit])
+                found = self._within_budget(
+                    passages.load(tx, best, probe), query.max_tokens, warnings
+                )
+            ran |= {"access": {}, "fusion": best}
 
             trace_id = tx.insert(
                 traces,
@@ -66,12 +77,12 @@ class HybridSearch:
                 strategy=query.strategy,
                 embedding_model=probe.space.model if probe else None,
                 semantic_weight=weight,
-                stages=stages.finished,
+                stages=stages.stored(ran),
                 warnings=warnings,
             )
             document_ids = list(dict.fromkeys(str(passage.document_id) for passage in found))
             audit.record(tx, Action.RETRIEVAL_QUERY, trace_id, document_ids=document_ids)
-        return RetrievalResult(trace_id, found, warnings, question, vector)
+        return RetrievalResult(trace_id, found, warnings, scores.question, vector)
 
     def _embed(self, scope: Scope, query: RetrievalQuery, warnings: list[Notice]) -> Vectors | None:
         text = query.text

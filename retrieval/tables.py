@@ -99,8 +99,8 @@ contents = tenant_table(
 
 chunks = tenant_table(
     "chunks",
-    # Indexes and traces use the compact `key`. Callers see `id`, which tells nothing of others.
-    required("key", sa.BigInteger, sa.Identity(), primary_key=True),
+    # Indexes and traces use `key`, which counts up within the workspace. Callers see `id`.
+    required("key", sa.BigInteger, primary_key=True, autoincrement=False),
     required("id", sa.Uuid),
     required("document_id", sa.Uuid),
     required("version_id", sa.Uuid),
@@ -108,11 +108,14 @@ chunks = tenant_table(
     required("start", sa.Integer),
     required("end", sa.Integer),
     optional("page", sa.Integer),
+    optional("sheet", sa.Text),
     required("length", sa.Integer),
     required("language", sa.Text),
     required("heading_path", JSONB),
     required("context", sa.Text),
     required("text", sa.Text),
+    # Of the text that was embedded.
+    required("digest", sa.Uuid),
     # The chunk's postings, by which they are found again without a second index.
     required("terms", ARRAY(sa.BigInteger)),
     required("frequencies", ARRAY(sa.SmallInteger)),
@@ -125,11 +128,18 @@ postings = tenant_table(
     "postings",
     required("is_current", sa.Boolean, primary_key=True),
     required("term", sa.BigInteger, primary_key=True),
-    required("chunk_key", sa.BigInteger, primary_key=True),
-    required("frequency", sa.SmallInteger),
-    required("length", sa.SmallInteger),
+    required("block", sa.Integer, primary_key=True),
+    required("data", sa.LargeBinary),
 )
-postings.primary_key.dialect_options["postgresql"]["include"] = ["frequency", "length"]
+
+# Writers of a workspace's index take turns on this row.
+index_state = tenant_table(
+    "index_state",
+    required("next_key", sa.BigInteger, server_default="0"),
+    # How many versions are being indexed again for a new model. Zero when none is.
+    required("rebuild_total", sa.Integer, server_default="0"),
+    in_workspace(),
+)
 
 index_statistics = tenant_table(
     "index_statistics",

@@ -1,33 +1,41 @@
 """What each stage of a search found, and how long it took. Traces hold no document text."""
 
 import time
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
 
-from infra.schema import Row
+import numpy as np
+
+from infra.schema import Row, integer_array
 from policy.scope import MemberTx
-from retrieval.passages import readable_chunks
+from retrieval.access import readable_chunks
 from retrieval.tables import chunks, traces
 
 
 class Stages:
     def __init__(self) -> None:
-        self.finished: list[dict[str, Any]] = []
-        self._since = time.perf_counter()
+        self._seconds: defaultdict[str, float] = defaultdict(float)
 
-    def finish(self, name: str, scores: Mapping[int, float]) -> None:
-        """End the stage that began when the one before it ended."""
-        now = time.perf_counter()
-        self.finished.append(
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        self._seconds[name] += time.perf_counter() - began
+
+    def stored(self, found: Mapping[str, Mapping[int, float]]) -> list[dict[str, Any]]:
+        """`found` has the stages that ran, in order, each with its passages' scores."""
+        return [
             {
                 "name": name,
-                "duration_ms": round((now - self._since) * 1000, 2),
+                "duration_ms": round(self._seconds[name] * 1000, 2),
                 "keys": list(scores),
-                "scores": [round(score, 5) for score in scores.values()],
+                "scores": np.round(list(scores.values()), 5).tolist(),
             }
-        )
-        self._since = now
+            for name, scores in found.items()
+        ]
 
 
 def access(tx: MemberTx, trace_id: UUID) -> Row:
@@ -36,9 +44,9 @@ def access(tx: MemberTx, trace_id: UUID) -> Row:
 
 
 def readable_stages(tx: MemberTx, trace: Row) -> list[dict[str, Any]]:
-    keys = list({key for stage in trace.stages for key in stage["keys"]})
-    statement = readable_chunks(tx, keys, chunks.c.id, chunks.c.document_id)
-    found = {row.key: row for row in tx.execute(statement)}
+    keys = integer_array({key for stage in trace.stages for key in stage["keys"]})
+    statement = readable_chunks(tx.scope, None, chunks.c.id, chunks.c.document_id)
+    found = {row.key: row for row in tx.execute(statement, {"keys": keys})}
     return [
         {
             "name": stage["name"],

@@ -1,27 +1,49 @@
 """Nearest-neighbour search in one model's space."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
 from uuid import NAMESPACE_URL, UUID, uuid5
 
 import sqlalchemy as sa
-from pgvector.sqlalchemy import HALFVEC
 
 from infra.models.embedding import Vectors
-from policy.scope import MemberTx
-from retrieval.candidates import admitted
-from retrieval.query import RetrievalQuery
-from retrieval.tables import VECTOR_WIDTHS, embeddings
+from infra.schema import integer_array
+from policy.scope import TenantTx
+from retrieval.tables import VECTOR_WIDTHS
 
 # Up to here a scan is exact and about as quick as the graph, which all workspaces share.
 EXACT_SCAN_PASSAGES = 5000
+_LEAST_BREADTH = 200
+MOST_FROM_GRAPH = 1000
 
+# Vectors have unit length, so the negative inner product orders as cosine distance does.
+_NEAREST = """
+    SELECT chunk_key, {vector} <#> CAST(:probe AS halfvec) AS distance FROM embeddings
+    WHERE workspace_id = :workspace AND space = :space {more} ORDER BY distance LIMIT :count
+"""
+_SCAN = sa.text(_NEAREST.format(vector="vector", more=""))
+_SCAN_AMONG = sa.text(
+    _NEAREST.format(vector="vector", more="AND chunk_key = ANY (CAST(:keys AS bigint[]))")
+)
+# The planner misjudges how many rows a workspace has, and would rather sort them.
 _USE_GRAPH = sa.text(
-    "SELECT set_config('hnsw.ef_search', '200', true),"
+    "SELECT set_config('hnsw.ef_search', :breadth, true),"
     " set_config('hnsw.iterative_scan', 'relaxed_order', true),"
     " set_config('enable_sort', 'off', true)"
 )
 _ALLOW_SORT = sa.text("SELECT set_config('enable_sort', 'on', true)")
+
+
+@cache
+def _graph(width: int) -> sa.TextClause:
+    # Each width's index is on this cast, and under this condition.
+    cast = f"CAST(vector AS halfvec({width}))"
+    return sa.text(_NEAREST.format(vector=cast, more=f"AND width = {width}"))
+
+
+@cache
+def _space_id(model: str, dimensions: int) -> UUID:
+    return uuid5(NAMESPACE_URL, f"citewell:space:{dimensions}:{model}")
 
 
 @dataclass(frozen=True)
@@ -33,7 +55,7 @@ class Space:
 
     @property
     def id(self) -> UUID:
-        return uuid5(NAMESPACE_URL, f"citewell:space:{self.dimensions}:{self.model}")
+        return _space_id(self.model, self.dimensions)
 
     @property
     def width(self) -> int:
@@ -44,55 +66,30 @@ class Space:
         return f"[{(numbers + '0,' * (self.width - self.dimensions))[:-1]}]"
 
 
-@dataclass(frozen=True)
 class Probe:
-    """A query's vector, ready for SQL."""
+    """A query's vector. Its keys must pass `candidates` before anything is shown of them."""
 
-    space: Space
-    literal: str
+    def __init__(self, model: str, vector: Vectors) -> None:
+        self.space = Space(model, len(vector))
+        self.literal = self.space.literal(vector)
 
-    def distance(self, column: sa.ColumnElement[Any]) -> sa.ColumnElement[float]:
-        # Vectors have unit length, so the negative inner product orders as cosine distance does.
-        vector = sa.cast(sa.literal(self.literal, sa.Text), HALFVEC())
-        return column.op("<#>", return_type=sa.Double)(vector)
+    def nearest(self, tx: TenantTx, count: int, passages: int) -> dict[int, float]:
+        """Cosines, best first. Fewer than `count` means that the workspace has no more."""
+        if passages > EXACT_SCAN_PASSAGES and self.space.width in VECTOR_WIDTHS:
+            tx.execute(_USE_GRAPH, {"breadth": str(max(count, _LEAST_BREADTH))})
+            found = self._cosines(tx, _graph(self.space.width), count)
+            tx.execute(_ALLOW_SORT)
+            # The graph gives up when other workspaces' vectors crowd out ours.
+            if len(found) == count:
+                return found
+        return self._cosines(tx, _SCAN, count)
 
+    def nearest_among(self, tx: TenantTx, count: int, keys: list[int]) -> dict[int, float]:
+        return self._cosines(tx, _SCAN_AMONG, count, keys=integer_array(keys))
 
-def search(
-    tx: MemberTx, query: RetrievalQuery, probe: Probe, passages: int, depth: int
-) -> dict[int, float]:
-    """Return the cosines of the nearest `depth` passages that the caller may read, best first."""
-    found: dict[int, float] = {}
-    if passages > EXACT_SCAN_PASSAGES and probe.space.width in VECTOR_WIDTHS:
-        tx.execute(_USE_GRAPH)
-        found = _nearest(tx, query, probe, depth, exact=False)
-        tx.execute(_ALLOW_SORT)
-    # The graph gives up when few rows pass the filter. A page of results must never be short.
-    if len(found) < depth:
-        found = _nearest(tx, query, probe, depth, exact=True)
-    return dict(sorted(found.items(), key=lambda item: (-item[1], item[0])))
-
-
-def _nearest(
-    tx: MemberTx, query: RetrievalQuery, probe: Probe, depth: int, *, exact: bool
-) -> dict[int, float]:
-    width = probe.space.width
-    # Each width's index is on this cast and under this condition. Without them there is a scan.
-    column = embeddings.c.vector if exact else sa.cast(embeddings.c.vector, HALFVEC(width))
-    distance = probe.distance(column).label("distance")
-    ranked = (
-        sa.select(embeddings.c.chunk_key, distance)
-        .where(
-            tx.here(embeddings),
-            embeddings.c.space == probe.space.id,
-            embeddings.c.width == sa.literal_column(str(width)),
-        )
-        .order_by(distance)
-        .subquery("ranked")
-    )
-    rows = tx.execute(
-        sa.select(ranked)
-        .join_from(ranked, admitted(tx, ranked.c.chunk_key, query), sa.true())
-        .order_by(ranked.c.distance)
-        .limit(depth)
-    )
-    return {row.chunk_key: -row.distance for row in rows}
+    def _cosines(
+        self, tx: TenantTx, statement: sa.TextClause, count: int, **more: str
+    ) -> dict[int, float]:
+        terms = {"workspace": tx.scope.workspace_id, "space": self.space.id, "probe": self.literal}
+        rows = tx.execute(statement, {**terms, "count": count, **more}).all()
+        return {key: -distance for distance, key in sorted((row[1], row[0]) for row in rows)}

@@ -133,6 +133,13 @@ class StreamedEvent(BaseModel):
     ]
 
 
+class Index(BaseModel):
+    embedding_model: str
+    status: Literal["READY", "REINDEXING"]
+    progress: Annotated[float, Field(ge=0.0, le=1.0)]
+    versions_remaining: StrictInt
+
+
 class Readers(BaseModel):
     model_config = ConfigDict(
         extra="forbid",

@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterator
 from typing import BinaryIO, Literal
 from urllib.parse import quote
@@ -11,14 +12,18 @@ from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from infra.errors import NotFoundError
-from ingestion import library
+from ingestion import library, reindexing
 from retrieval import documents as corpus
 from retrieval.tables import contents, documents, versions
 
 routes = Routes()
 
 # Types that a browser could run as a page are not among these, whatever the uploader declared.
-_SERVED_TYPES = ("application/pdf", "text/plain", "text/markdown")
+_SERVED_TYPES = re.compile(
+    r"application/(pdf|json|rtf|msword|epub\+zip|vnd\.(ms-|oasis|openxmlformats)[\w.-]+)"
+    r"|text/(plain|markdown|csv|tab-separated-values)|image/(png|jpeg|gif|webp|tiff|bmp)",
+    re.ASCII,
+)
 
 
 @routes.operation("listDocuments")
@@ -84,7 +89,7 @@ def get_document_content(
         version = corpus.access_version(tx, document_id, version_id)
         inline = corpus.content_of(tx, version, contents.c.original).original
         call.audit(tx, document_id, version_id=str(version.id))
-    served = version.content_type in _SERVED_TYPES
+    served = _SERVED_TYPES.fullmatch(version.content_type or "")
     name = quote(version.filename or f"{document_id}.txt", safe="")
     headers = {
         "Content-Type": version.content_type if served else "application/octet-stream",
@@ -125,3 +130,22 @@ def create_ingestion_job(call: Caller, document_id: UUID) -> Json:
 def get_ingestion_job(call: Caller, job_id: UUID) -> Json:
     with call.transaction() as tx:
         return views.job(library.access_job(tx, job_id))
+
+
+@routes.operation("cancelIngestionJob")
+def cancel_ingestion_job(call: Caller, job_id: UUID) -> Json:
+    with call.transaction() as tx:
+        call.write(tx, None, lambda: call.services.library.cancel(tx, job_id))
+        return views.job(library.access_job(tx, job_id))
+
+
+@routes.operation("getIndex")
+def get_index(call: Caller) -> Json:
+    with call.transaction() as tx:
+        progress = reindexing.progress(tx)
+    return {
+        "embedding_model": call.services.embedder.name,
+        "status": "REINDEXING" if progress.remaining else "READY",
+        "progress": 1 - progress.remaining / max(1, progress.total),
+        "versions_remaining": progress.remaining,
+    }

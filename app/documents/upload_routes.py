@@ -1,6 +1,7 @@
 """The three ways in: two-step uploads, multipart uploads and batches of text."""
 
 from contextlib import ExitStack
+from functools import partial
 from uuid import UUID
 
 from fastapi import Request
@@ -12,7 +13,8 @@ from app.documents.form import DocumentForm
 from app.http.bodies import LimitedRequest
 from app.http.call import Caller, services_of
 from app.http.routing import Json, Routes
-from infra.errors import ConflictError, InvalidInputError
+from infra.errors import ConflictError, InvalidInputError, NotFoundError
+from infra.storage.folder import FolderStorage
 from ingestion import uploads
 from ingestion.library import Content
 
@@ -34,15 +36,17 @@ def create_upload(call: Caller, body: models.UploadCreate) -> Json:
 
 @routes.operation("putObject")
 async def put_object(request: Request, grant: str) -> None:
-    services = services_of(request)
-    key, size_bytes = services.storage.redeem(grant)
-    with services.storage.draft() as draft:
+    storage = services_of(request).storage
+    if not isinstance(storage, FolderStorage):
+        raise NotFoundError
+    key, size_bytes = storage.redeem(grant)
+    with storage.draft() as draft:
         async for piece in LimitedRequest(request, size_bytes).stream():
             await run_in_threadpool(draft.write, piece)
         if draft.tell() != size_bytes:
             problem = f"has {draft.tell()} bytes, but the upload declared {size_bytes}"
             raise InvalidInputError.at("body", problem)
-        await run_in_threadpool(services.storage.keep, draft, key)
+        await run_in_threadpool(storage.keep, draft, key)
 
 
 @routes.operation("completeUpload")
@@ -77,7 +81,12 @@ def upload_document(call: Caller, form: DocumentForm) -> Json:
     file, services = form.file, call.services
     services.uploads.check_size(file.size or 0)
     with (
-        services.uploads.store(call.scope, file.file, file.filename, file.content_type) as content,
+        services.uploads.store(
+            call.scope,
+            partial(services.storage.put, content=file.file),
+            file.filename,
+            file.content_type,
+        ) as content,
         call.transaction() as tx,
     ):
         given = [form.fields, content.filename, content.sha256]

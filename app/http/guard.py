@@ -4,7 +4,6 @@ Their order is the point: 401, then 404 for each id in the path, then 403, and o
 about the input. So no answer tells a caller about a resource that is hidden from them.
 """
 
-from collections.abc import Callable
 from uuid import UUID
 
 from fastapi import Request
@@ -22,7 +21,7 @@ from infra.errors import (
 )
 from policy.decisions import decide_outside_workspace
 from policy.roles import Action
-from policy.scope import INSTANCE, TenantTx
+from policy.scope import INSTANCE
 
 _MAX_KEY_LENGTH = 255
 
@@ -67,36 +66,35 @@ def admit(request: Request, operation: Operation, *, counted: bool = False) -> C
     return call
 
 
-def _require_visible(call: Call, tx: TenantTx, check: Callable[[str], object]) -> None:
-    try:
-        for name in _inner_ids(call.operation):
-            check(name)
-    except NotFoundError:
-        # A retried deletion finds nothing because it worked. `Call.write` replays it.
-        retry = call.attempt(None) if call.operation.method == "DELETE" else None
-        if not retry or retry.earlier(tx) is None:
-            raise
-
-
 def _admit_to_workspace(call: Call) -> None:
     workspace_id = call.ids["workspace_id"]
     call.granted = call.services.policy.scope(call.principal, workspace_id, call.request_id)
     if _inner_ids(call.operation):
         with call.transaction() as tx:
-            _require_visible(call, tx, lambda name: IN_WORKSPACE[name](tx, call.ids))
+            for name in _inner_ids(call.operation):
+                IN_WORKSPACE[name](tx, call.ids)
     call.scope.require(call.action)
 
 
 def _admit_outside_workspace(call: Call) -> None:
     if call.ids:
         with call.directory() as tx:
-            _require_visible(
-                call, tx, lambda name: IN_INSTANCE[name](tx, call.principal, call.ids[name])
-            )
+            for name, resource_id in call.ids.items():
+                IN_INSTANCE[name](tx, call.principal, resource_id)
     open_to_users = call.services.settings.users_create_workspaces
     decide_outside_workspace(
         call.principal, call.action, users_create_workspaces=open_to_users
     ).enforce()
+
+
+def is_repeated_deletion(call: Call) -> bool:
+    """A retried deletion finds nothing because it worked. Only its own author has the record."""
+    retry = call.attempt(None) if call.operation.method == "DELETE" else None
+    if retry is None:
+        return False
+    workspace_id = call.ids.get("workspace_id", INSTANCE)
+    with call.services.policy.tenant(workspace_id, call.principal.id).transaction() as tx:
+        return retry.was_done(tx)
 
 
 def is_denial(error: CitewellError) -> bool:

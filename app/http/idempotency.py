@@ -60,6 +60,10 @@ class Attempt:
             raise ConflictError(message, code="IDEMPOTENCY_CONFLICT")
         return list(record.resource_ids) if record else None
 
+    def was_done(self, tx: TenantTx) -> bool:
+        same = records.c.request_hash == self.request_hash
+        return tx.execute(tx.select(records, self._this(tx), same)).first() is not None
+
     def complete(self, tx: TenantTx, resource_ids: list[UUID]) -> None:
         tx.update(records, self._this(tx), resource_ids=resource_ids)
 

@@ -21,6 +21,7 @@ Json = dict[str, Any]
 
 _Handler = TypeVar("_Handler", bound=Callable[..., Any])
 
+_REPLAYED = {"Idempotent-Replayed": "true"}
 _FRESH_SECONDS = 0.05
 _BODY_LIMIT = 2**20
 _FORM_OVERHEAD = 2**18
@@ -72,12 +73,14 @@ class GuardedRoute(APIRoute):
                 response = await serve(request)
             except CitewellError as error:
                 if guard.is_denial(error):
+                    if await run_in_threadpool(guard.is_repeated_deletion, request.state.call):
+                        return Response(status_code=204, headers=_REPLAYED)
                     await run_in_threadpool(guard.record_denial, request.state.call, error)
                 raise
             call: Call = request.state.call
             response.headers.update(call.response_headers)
             if call.replayed:
-                response.headers["Idempotent-Replayed"] = "true"
+                response.headers.update(_REPLAYED)
             return response
 
         return serve if operation.public else serve_guarded

@@ -5,6 +5,7 @@ from app.http import credentials
 from app.http.call import Call, Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
+from app.workspaces import deletion
 from policy import api_keys, tokens, workspaces
 from policy.roles import Role
 from policy.scope import Scope
@@ -62,6 +63,12 @@ def update_workspace(call: Caller, body: models.WorkspaceCreate) -> Json:
 
         call.write(tx, body, rename)
     return show_workspace(call, call.scope)
+
+
+@routes.operation("deleteWorkspace")
+def delete_workspace(call: Caller) -> None:
+    with call.transaction() as tx:
+        call.write(tx, None, lambda: deletion.delete(tx, call.services.jobs))
 
 
 def show_workspace(call: Call, scope: Scope) -> Json:

@@ -1,9 +1,11 @@
-"""One worker's hold on one job."""
+"""One worker's hold on a job, or on several light jobs that succeed together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Protocol
 from uuid import UUID
+
+import sqlalchemy as sa
 
 from infra.errors import Notice
 from infra.schema import Row
@@ -17,9 +19,10 @@ class LeaseLostError(Exception):
 
 
 class Lease:
-    def __init__(self, job: Row, tenant: Tenant) -> None:
-        self.job = job
-        self.subject_id: UUID = job.subject_id
+    def __init__(self, held: Sequence[Row], tenant: Tenant) -> None:
+        self.jobs = held
+        self.job = held[0]
+        self.subject_id: UUID = self.job.subject_id
         self.tenant = tenant
 
     @contextmanager
@@ -30,9 +33,20 @@ class Lease:
         """
         with self.tenant.transaction() as tx:
             yield tx
-            ours = (jobs.c.id == self.job.id) & (jobs.c.lease_id == self.job.lease_id)
-            if not tx.update(jobs, ours, **changes or {"status": "RUNNING"}):
+            if tx.update(jobs, self.ours, **changes or {"status": "RUNNING"}) < len(self.jobs):
                 raise LeaseLostError
+
+    @property
+    def ours(self) -> sa.ColumnElement[bool]:
+        return sa.and_(
+            jobs.c.workspace_id == self.job.workspace_id,
+            jobs.c.id.in_([job.id for job in self.jobs]),
+            jobs.c.lease_id == self.job.lease_id,
+        )
+
+    def report(self, stage: str, progress: float) -> None:
+        with self.transaction(stage=stage, progress=progress):
+            pass
 
     @contextmanager
     def succeeding(self) -> Iterator[TenantTx]:

@@ -16,6 +16,12 @@ from policy.scope import TenantTx
 
 # A woken thread works until its queue is empty, so a large batch needs only a few wake-ups.
 _WAKE_UPS_PER_TRANSACTION = 8
+_ADD = sa.insert(jobs).values(
+    due_at=sa.func.clock_timestamp() + sa.bindparam("delay", type_=sa.Interval)
+)
+
+BACKGROUND = 1
+"""The priority of work that no one is waiting for."""
 
 
 class Queue(StrEnum):
@@ -48,23 +54,25 @@ class Jobs:
         subject_id: UUID,
         *,
         delay: timedelta = timedelta(),
+        priority: int = 0,
+        light: bool = False,
         **arguments: Any,
     ) -> UUID:
         """The job exists if and only if `tx` commits."""
         job_id = uuid4()
-        tx.execute(
-            sa.insert(jobs).values(
-                workspace_id=tx.scope.workspace_id,
-                id=job_id,
-                kind=kind.name,
-                queue=kind.queue,
-                subject_id=subject_id,
-                arguments=arguments,
-                principal_id=tx.scope.principal_id,
-                request_id=tx.scope.request_id,
-                due_at=sa.func.clock_timestamp() + delay,
-            )
-        )
+        row = {
+            "workspace_id": tx.scope.workspace_id,
+            "id": job_id,
+            "kind": kind.name,
+            "queue": kind.queue,
+            "subject_id": subject_id,
+            "arguments": arguments,
+            "principal_id": tx.scope.principal_id,
+            "request_id": tx.scope.request_id,
+            "priority": priority,
+            "light": light,
+        }
+        tx.execute(_ADD, {**row, "delay": delay})
         if not delay and len(tx.after_commit) < _WAKE_UPS_PER_TRANSACTION:
             tx.after_commit.append(partial(self._dispatcher.enqueue, kind.queue))
         return job_id

@@ -1,7 +1,9 @@
 """Claims jobs, keeps their leases alive, and retries or fails them."""
 
 import threading
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from uuid import UUID
 
@@ -10,7 +12,7 @@ import structlog
 
 from infra.errors import CitewellError, Notice, OutageError, UnavailableError
 from infra.logs import log_crash
-from infra.schema import Row
+from ingestion.jobs.claiming import claim
 from ingestion.jobs.lease import Handler, Lease, LeaseLostError
 from ingestion.jobs.queue import Queue, ended
 from ingestion.tables import jobs
@@ -19,31 +21,6 @@ from policy.service import PolicyService
 log = structlog.get_logger()
 
 _MAX_BACKOFF_SECONDS = 300
-
-# Takes the oldest due job of a workspace chosen at random, so that no backlog holds up another's
-# work. A job found still running has lost its worker: counting that here ends a crash loop.
-_CLAIM = sa.text("""
-    WITH RECURSIVE waiting AS (
-        (SELECT workspace_id FROM jobs WHERE queue = :queue AND due_at IS NOT NULL
-         ORDER BY workspace_id LIMIT 1)
-        UNION ALL
-        SELECT (SELECT j.workspace_id FROM jobs j
-                WHERE queue = :queue AND due_at IS NOT NULL AND j.workspace_id > w.workspace_id
-                ORDER BY j.workspace_id LIMIT 1)
-        FROM waiting w WHERE w.workspace_id IS NOT NULL
-    ), next AS MATERIALIZED (
-        SELECT job.* FROM (SELECT workspace_id FROM waiting ORDER BY random()) w, LATERAL (
-            SELECT workspace_id, id FROM jobs
-            WHERE queue = :queue AND workspace_id = w.workspace_id AND due_at <= now()
-                AND kind = ANY (:kinds)
-            ORDER BY due_at LIMIT 1 FOR UPDATE SKIP LOCKED) job
-        LIMIT 1
-    )
-    UPDATE jobs SET status = 'RUNNING', attempts = attempts + 1, lease_id = gen_random_uuid(),
-        crashes = crashes + CAST(status = 'RUNNING' AS int), due_at = now() + :lease
-    WHERE workspace_id = (SELECT workspace_id FROM next) AND id = (SELECT id FROM next)
-    RETURNING *
-""")
 
 _CRASHED: Notice = {
     "code": "WORKER_CRASHED",
@@ -57,66 +34,100 @@ _BUG: Notice = {
 
 class JobRunner:
     def __init__(
-        self, policy: PolicyService, handlers: Iterable[Handler], lease_seconds: float
+        self,
+        policy: PolicyService,
+        handlers: Iterable[Handler],
+        threads: Mapping[Queue, int],
+        lease_seconds: float,
     ) -> None:
         self._policy = policy
         self._handlers = {handler.kind.name: handler for handler in handlers}
-        self._lease = timedelta(seconds=lease_seconds)
-        self._held: dict[UUID, Row] = {}
+        self._held: set[Lease] = set()
+        self._claiming = {queue: threading.Lock() for queue in threads}
+        self.threads = threads
+        self.lease_seconds = lease_seconds
         self.stopping = threading.Event()
 
     def drain(self, queue: Queue) -> None:
         """Run the queue's due jobs until none is left."""
-        try:
-            while not self.stopping.is_set() and (job := self._claim(queue)):
-                self._held[job.lease_id] = job
+        # If the database is away, the lease runs out and the sweeper wakes a worker for the job.
+        with suppress(UnavailableError):
+            while not self.stopping.is_set() and (lease := self._claim(queue)):
+                job = lease.job
                 try:
                     with structlog.contextvars.bound_contextvars(
                         job_id=str(job.id), request_id=job.request_id
                     ):
-                        self._attempt(job)
+                        self._attempt(lease)
                 except LeaseLostError:
                     log.info("job was cancelled or taken over", job_id=str(job.id))
+                    self._hand_back([lease])
                 finally:
-                    del self._held[job.lease_id]
-        except UnavailableError:
-            # The job's lease runs out, and the sweeper wakes a worker for it.
-            return
+                    self._held.remove(lease)
 
-    def busy(self, queue: Queue) -> int:
-        return sum(job.queue == queue for job in list(self._held.values()))
+    def busy(self, queue: Queue) -> list[UUID]:
+        """The workspace of each thread that is working."""
+        return [lease.job.workspace_id for lease in list(self._held) if lease.job.queue == queue]
 
-    def due(self, queue: Queue, at_most: int) -> int:
-        waiting = sa.select(jobs.c.id).where(jobs.c.queue == queue, jobs.c.due_at <= sa.func.now())
+    def _at_their_share(self, queue: Queue) -> list[UUID]:
+        """One thread stays free for others, however long a workspace's jobs take."""
+        share = max(1, self.threads[queue] - 1)
+        return [
+            workspace for workspace, count in Counter(self.busy(queue)).items() if count >= share
+        ]
+
+    def wake_ups_needed(self, queue: Queue) -> int:
+        waiting = sa.select(jobs.c.id).where(
+            jobs.c.queue == queue,
+            jobs.c.due_at <= sa.func.now(),
+            jobs.c.workspace_id.not_in(self._at_their_share(queue)),
+        )
+        idle = self.threads[queue] - len(self.busy(queue))
         with self._policy.job_queue() as connection:
-            return len(connection.execute(waiting.limit(at_most)).all())
+            return len(connection.execute(waiting.limit(max(0, idle))).all())
 
     def renew_leases(self) -> None:
-        self._change_held(due_at=sa.func.now() + self._lease)
+        until = sa.func.now() + timedelta(seconds=self.lease_seconds)
+        self._change(list(self._held), due_at=until)
 
     def release_leases(self) -> None:
-        """Hand back unfinished jobs at shutdown. An orderly stop costs them no attempt."""
-        self._change_held(
-            status="QUEUED", due_at=sa.func.now(), lease_id=None, attempts=jobs.c.attempts - 1
-        )
+        self._hand_back(list(self._held))
 
-    def _change_held(self, **changes: object) -> None:
-        key = sa.tuple_(*jobs.c["workspace_id", "id", "lease_id"])
-        held = [(job.workspace_id, job.id, job.lease_id) for job in list(self._held.values())]
-        if held:
+    def _hand_back(self, leases: Sequence[Lease]) -> None:
+        """The jobs are not to blame, so it costs them no attempt."""
+        queued = {"status": "QUEUED", "due_at": sa.func.now(), "lease_id": None}
+        self._change(leases, **queued, attempts=jobs.c.attempts - 1)
+
+    def _change(self, leases: Sequence[Lease], **changes: object) -> None:
+        if leases:
             # A locked row is being written by its holder. Waiting for it would starve the others.
-            free = sa.select(*key.clauses).where(key.in_(held)).with_for_update(skip_locked=True)
+            address = sa.literal_column("ctid", sa.Text)
+            held = (
+                sa.select(address).where(sa.or_(*(lease.ours for lease in leases))).correlate(None)
+            )
+            free = sa.func.array(held.with_for_update(skip_locked=True).scalar_subquery())
             with self._policy.job_queue() as connection:
-                connection.execute(sa.update(jobs).where(key.in_(free)).values(changes))
+                connection.execute(sa.update(jobs).where(address == sa.any_(free)).values(changes))
 
-    def _claim(self, queue: Queue) -> Row | None:
-        terms = {"queue": queue.value, "kinds": list(self._handlers), "lease": self._lease}
-        with self._policy.job_queue() as connection:
-            return connection.execute(_CLAIM, terms).first()
+    def _claim(self, queue: Queue) -> Lease | None:
+        life = timedelta(seconds=self.lease_seconds)
+        with self._claiming[queue]:
+            with self._policy.job_queue() as connection:
+                taken = claim(
+                    connection, queue.value, list(self._handlers), life, self._at_their_share(queue)
+                )
+            if not taken:
+                return None
+            job = taken[0]
+            lease = Lease(
+                taken, self._policy.tenant(job.workspace_id, job.principal_id, job.request_id)
+            )
+            self._held.add(lease)
+        return lease
 
-    def _attempt(self, job: Row) -> None:
+    def _attempt(self, lease: Lease) -> None:
+        job = lease.job
         handler = self._handlers[job.kind]
-        lease = Lease(job, self._policy.tenant(job.workspace_id, job.principal_id, job.request_id))
         kind = handler.kind
         if job.crashes >= kind.max_attempts and not kind.essential:
             self._fail(handler, lease, _CRASHED)
@@ -135,7 +146,9 @@ class JobRunner:
         except Exception as error:
             log_crash("job crashed", error)
             cause, attempts = _BUG, 1
-        if kind.essential or job.attempts < attempts:
+        if len(lease.jobs) > 1:
+            self._hand_back([lease])  # Each now runs by itself, which shows whose fault it was.
+        elif kind.essential or job.attempts < attempts:
             self._retry(lease, cause)
         else:
             self._fail(handler, lease, cause)

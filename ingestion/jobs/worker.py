@@ -1,7 +1,7 @@
 """The Dramatiq side of a worker: one actor and one pool of threads for each queue."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -9,7 +9,6 @@ import dramatiq
 
 from infra.broker import JobDispatcher, actor_name
 from infra.errors import UnavailableError
-from ingestion.jobs.queue import Queue
 from ingestion.jobs.runner import JobRunner
 
 _SWEEP_SECONDS = 0.5
@@ -21,11 +20,10 @@ def work(
     runner: JobRunner,
     open_broker: Callable[[], dramatiq.Broker],
     dispatcher: JobDispatcher,
-    threads: Mapping[Queue, int],
-    lease_seconds: float,
     tidy: Callable[[], None],
 ) -> None:
     """Serve the queues until `runner.stopping` is set. Threads may outlive the call."""
+    threads = runner.threads
     for queue, count in threads.items():
         broker = open_broker()  # A Dramatiq broker serves one pool of threads.
         declare = dramatiq.actor(
@@ -37,16 +35,15 @@ def work(
     renewed = tidied = time.monotonic()
     while not runner.stopping.wait(_SWEEP_SECONDS):
         with suppress(UnavailableError):
-            if time.monotonic() - renewed > lease_seconds / 4:
+            if time.monotonic() - renewed > runner.lease_seconds / 4:
                 runner.renew_leases()
                 renewed = time.monotonic()
             if time.monotonic() - tidied > _TIDY_SECONDS:
                 tidied = time.monotonic()
                 tidy()
             # This finds lost messages, retries whose wait is over, and dead workers' jobs.
-            for queue, count in threads.items():
-                if idle := count - runner.busy(queue):
-                    dispatcher.enqueue(queue, runner.due(queue, idle))
+            for queue in threads:
+                dispatcher.enqueue(queue, runner.wake_ups_needed(queue))
 
     deadline = time.monotonic() + _GRACE_SECONDS
     while any(map(runner.busy, threads)) and time.monotonic() < deadline:

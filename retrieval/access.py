@@ -1,0 +1,109 @@
+"""The read predicate and a query's filters, applied in SQL to passages.
+
+The `OFFSET 0`s keep the planner from rewriting look-ups by key as joins over the whole workspace.
+"""
+
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from infra.schema import integer_array
+from policy.scope import MemberTx, Scope
+from policy.visibility import Condition, not_held, readable
+from retrieval.query import Filters, RetrievalQuery
+from retrieval.tables import access_holds, chunks, documents, embeddings, versions
+
+Select = sa.Select[*tuple[Any, ...]]
+
+_ZERO = sa.literal_column("0", sa.Integer)
+
+
+def readable_chunks(scope: Scope, query: RetrievalQuery | None, *columns: sa.Column[Any]) -> Select:
+    """Select columns of chunks and documents, for those of the parameter `keys` that pass."""
+    keys = sa.cast(sa.bindparam("keys", type_=sa.Text), ARRAY(sa.BigInteger))
+    wanted = sa.func.unnest(keys).table_valued("key").render_derived("wanted")
+    chunk = sa.select(chunks).where(
+        chunks.c.workspace_id == scope.workspace_id,
+        chunks.c.key == wanted.c.key,
+        not_held(scope, access_holds, chunks.c.version_id),
+    )
+    if query and query.current_only:
+        chunk = chunk.where(chunks.c.is_current)
+    elif query and query.as_of:
+        version = _versions(scope, query).where(versions.c.id == chunks.c.version_id)
+        chunk = chunk.where(version.correlate(chunks).exists())
+    found = chunk.correlate(wanted).offset(_ZERO).lateral("chunk")
+    document = _documents(scope, query).where(documents.c.id == found.c.document_id)
+    owner = document.correlate(found).offset(_ZERO).lateral("document")
+    selected = [(found if c.table is chunks else owner).c[c.name] for c in (chunks.c.key, *columns)]
+    return sa.select(*selected).select_from(wanted.join(found, sa.true()).join(owner, sa.true()))
+
+
+def admitted(
+    tx: MemberTx, query: RetrievalQuery, keys: set[int], space_id: UUID | None
+) -> dict[int, bool]:
+    """Those of the keys that the caller's query may return, each with whether it has a vector."""
+
+    def build() -> Select:
+        statement = readable_chunks(tx.scope, query)
+        vector = sa.select(sa.true()).where(
+            tx.here(embeddings),
+            embeddings.c.chunk_key == statement.selected_columns["key"],
+            embeddings.c.space == sa.bindparam("space"),
+        )
+        return statement.add_columns(vector.scalar_subquery())
+
+    plain = query.current_only and query.filters == Filters()
+    statement = tx.scope.statement("admitted", build) if plain else build()
+    rows = tx.execute(statement, {"keys": integer_array(keys), "space": space_id}).all()
+    return {row[0]: bool(row[1]) for row in rows}
+
+
+def every_key(tx: MemberTx, query: RetrievalQuery) -> list[int]:
+    """All that the caller's query may return. Its cost grows with the workspace's documents."""
+    document = _documents(tx.scope, query).offset(_ZERO).subquery("document")
+    version = _versions(tx.scope, query).where(
+        versions.c.document_id == document.c.id, not_held(tx.scope, access_holds, versions.c.id)
+    )
+    found = version.correlate(document).offset(_ZERO).lateral("version")
+    chunk = tx.select(chunks, chunks.c.version_id == found.c.id).correlate(found)
+    passage = chunk.offset(_ZERO).lateral("chunk")
+    joined = document.join(found, sa.true()).join(passage, sa.true())
+    return (
+        tx.execute(sa.select(sa.func.array_agg(passage.c.key)).select_from(joined)).scalar() or []
+    )
+
+
+def _versions(scope: Scope, query: RetrievalQuery) -> Select:
+    found = sa.select(versions.c.id).where(versions.c.workspace_id == scope.workspace_id)
+    since, until = versions.c.current_from, versions.c.current_until
+    if query.as_of:
+        return found.where(since <= query.as_of, until.is_(None) | (until > query.as_of))
+    return found if query.history else found.where(since.is_not(None), until.is_(None))
+
+
+def _documents(scope: Scope, query: RetrievalQuery | None) -> Select:
+    narrowed = _filter_conditions(query.filters) if query else ()
+    return sa.select(documents).where(readable(scope, documents), *narrowed)
+
+
+def _filter_conditions(filters: Filters) -> list[Condition]:
+    document = documents.c
+    conditions: list[Condition] = [
+        column.in_(allowed)
+        for column, allowed in (
+            (document.project_id, filters.project_ids),
+            (document.id, filters.document_ids),
+            (document.source, filters.sources),
+        )
+        if allowed is not None
+    ]
+    if filters.created_after:
+        conditions.append(document.created_at > filters.created_after)
+    if filters.created_before:
+        conditions.append(document.created_at < filters.created_before)
+    if filters.metadata:
+        conditions.append(document.metadata.contains(filters.metadata))
+    return conditions
