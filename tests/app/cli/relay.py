@@ -58,13 +58,16 @@ def refuse(status: int, code: str) -> Fault:
 
 
 @contextmanager
-def relay_to(upstream: str) -> Iterator[Relay]:
+def relay_to(upstream: str, *, keep_host: bool = False) -> Iterator[Relay]:
+    """S3 needs `keep_host`, since its signatures cover that header."""
     relay = Relay(upstream)
 
     class Handler(BaseHTTPRequestHandler):
         def forward(self) -> None:
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            headers = [item for item in self.headers.items() if item[0].lower() != "host"]
+            headers = [
+                item for item in self.headers.items() if keep_host or item[0].lower() != "host"
+            ]
             url = upstream + self.path
             request = httpx2.Request(self.command, url, headers=headers, content=body)
             for piece in relay.forward(request):
