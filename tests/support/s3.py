@@ -66,6 +66,8 @@ class S3Server:
         parts = ("s3", "master", "volume", "filer")
         names = [f"{part}.{port}" for part in parts for port in ("port", "port.grpc")]
         ports = dict(zip(names, free_ports(len(names)), strict=True))
+        # SeaweedFS has no option to put these elsewhere.
+        self._sockets = [f"/tmp/seaweedfs-{p}-grpc-{ports[f'{p}.port.grpc']}.sock" for p in parts]
         options = {
             **ports,
             "ip": "127.0.0.1",
@@ -115,6 +117,8 @@ class S3Server:
         self.process.kill()
         self.process.wait()
         shutil.rmtree(self._folder, ignore_errors=True)
+        for path in self._sockets:
+            Path(path).unlink(missing_ok=True)
 
     def _takes_objects(self):
         assert self.process.poll() is None, (self._folder / "log").read_text()[-4000:]
