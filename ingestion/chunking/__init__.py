@@ -35,7 +35,7 @@ def chunk(
     count_tokens: Callable[[str], int],
     window: int,
 ) -> list[Chunk]:
-    """Return passages in order, without overlap, that cover all but the blank parts of `text`."""
+    """Return passages in order, without overlap, that cover all but blanks and page margins."""
     limit = Budget(count_tokens, window, window * _CHARACTERS_PER_TOKEN)
     return [
         passage

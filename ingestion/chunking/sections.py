@@ -24,8 +24,14 @@ def trim(text: str, start: int, end: int) -> tuple[int, int]:
 
 
 def find_sections(text: str, blocks: Sequence[Block]) -> Iterator[Section]:
-    covering = _covering(text, blocks)
-    for (page, sheet), on_page in groupby(covering, key=lambda block: (block.page, block.sheet)):
+    """Running headers and footers are in no section, unless the document has nothing else."""
+    covering = list(_covering(text, blocks))
+    has_body = not all(map(_is_running, covering))
+    for (page, sheet, running), on_page in groupby(
+        covering, key=lambda block: (block.page, block.sheet, _is_running(block))
+    ):
+        if running and has_body:
+            continue
         sections: list[Section] = []
         waiting: list[Block] = []
         for block in on_page:
@@ -42,6 +48,11 @@ def find_sections(text: str, blocks: Sequence[Block]) -> Iterator[Section]:
             sections.append(Section([], page, waiting[-1].heading_path, sheet))
         sections[-1].blocks.extend(waiting)
         yield from sections
+
+
+def _is_running(block: Block) -> bool:
+    """A margin on no page, such as front matter, occurs once and is worth finding."""
+    return block.kind == BlockKind.MARGIN and block.page is not None
 
 
 def _covering(text: str, blocks: Sequence[Block]) -> Iterator[Block]:

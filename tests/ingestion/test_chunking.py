@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from infra.models.local_embedding import count_word_pieces
 from ingestion.chunking import chunk, indexed_text
-from ingestion.extraction import Block
+from ingestion.extraction import Block, BlockKind
 from ingestion.readers import read_text
 
 
@@ -140,3 +140,12 @@ def test_any_text_is_covered_by_chunks_that_fit(parts, title, count, window):
     text = read_text("".join(parts) + "x").text
     cut(text, title=title, count=count, window=window)
     cut(text, blocks=[], title=title, count=count, window=window)
+
+
+def test_a_document_of_only_margins_keeps_them():
+    assert len(cut("Page 1", blocks=[Block(0, 6, BlockKind.MARGIN, page=1)])) == 1
+
+
+def test_no_chunk_crosses_a_sheet():
+    chunks = cut("one\ntwo", blocks=[Block(0, 3, sheet="A"), Block(4, 7, sheet="B")])
+    assert [(text, each.sheet) for text, each in chunks] == [("one", "A"), ("two", "B")]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from io import BytesIO
 
 from fpdf import FPDF
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 from pypdf import PdfWriter
 
 
@@ -38,3 +38,10 @@ def encrypt_pdf(data: bytes, *, user_password: str, algorithm: str = "AES-256") 
     output = BytesIO()
     writer.write(output)
     return output.getvalue()
+
+
+def picture_of(text: str, size: tuple[int, int] = (700, 260)) -> Image.Image:
+    picture = Image.new("L", size, "white")
+    font = ImageFont.load_default(28)
+    ImageDraw.Draw(picture).multiline_text((30, 30), text, "black", font, spacing=10)
+    return picture

@@ -7,6 +7,7 @@ from itertools import pairwise
 from ingestion.extraction import BlockKind
 from ingestion.readers.pdf.glyphs import SOFT_HYPHEN
 from ingestion.readers.pdf.lines import Line
+from ingestion.readers.pdf.order import reading_order, split_columns
 from ingestion.readers.pdf.pages import Page
 from ingestion.readers.pdf.tables import rejoin_columns
 
@@ -22,10 +23,11 @@ class Paragraph:
     lines: list[Line]
     kind: BlockKind
     level: float = 0
+    columns: tuple[str, ...] = ()
 
 
 def find_paragraphs(page: Page) -> list[Paragraph]:
-    lines = rejoin_columns(page.lines)
+    lines = reading_order(rejoin_columns(split_columns(page.lines)))
     spacing = _line_spacing(lines)
     paragraphs: list[Paragraph] = []
     for index, line in enumerate(lines):

@@ -9,7 +9,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from ingestion.extraction import ReadError
-from ingestion.readers import limits
+from ingestion.readers import limits, progress
 from ingestion.readers.pdf.lines import Line, main_direction, read_lines
 
 # PDFium is not thread-safe, even across documents. Every object is closed under this lock too,
@@ -35,15 +35,17 @@ class Page:
 
 def load_pages(path: Path) -> list[Page]:
     with PDFIUM_LOCK:
-        document = _open(path)
+        document = open_document(path)
         count = len(document)
     try:
         limits.check(count, limits.PAGES, "pages")
-        pages, characters = [], 0
+        pages, characters, done = [], 0, 0
         for index in range(count):
             # Locking by the page lets a short document pass a long one.
             with PDFIUM_LOCK:
                 pages.append(_load_page(document, index))
+            done += not pages[-1].pictured
+            progress.report(done / count)
             characters += sum(len(line.text) for line in pages[-1].lines)
             limits.check(characters, limits.TEXT_CHARACTERS, "characters")
         return pages
@@ -52,7 +54,7 @@ def load_pages(path: Path) -> list[Page]:
             document.close()
 
 
-def _open(path: Path) -> pdfium.PdfDocument:
+def open_document(path: Path) -> pdfium.PdfDocument:
     # PDFium keeps its last error until the next one, so it is only true of a load that failed.
     handle = raw.FPDF_LoadDocument(bytes(path) + b"\x00", None)
     if handle:

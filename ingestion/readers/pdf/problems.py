@@ -29,15 +29,18 @@ def report_problems(pages: list[Page]) -> tuple[ReadWarning, ...]:
             if garbled
             else "The PDF has no text layer: its pages are images or blank"
         )
-        raise ReadError(f"{cause}. Run it through OCR and send the result.", code=ReadError.NO_TEXT)
+        raise ReadError(
+            f"{cause}, and OCR found no text. Send a sharper scan, or export it again.",
+            code=ReadError.NO_TEXT,
+        )
     problems = (
-        ("PAGE_UNREADABLE", failed, "Nothing could be read from {}. Export the PDF again."),
-        ("PAGE_NEEDS_OCR", pictured, "The content of {} is an image, which needs OCR to be read."),
+        ("PAGE_UNREADABLE", failed, "Nothing could be read from {}. Export the file again."),
+        ("PAGE_WITHOUT_TEXT", pictured, "OCR found no text in the image on {}."),
         (
             "UNKNOWN_GLYPHS",
             garbled,
             "Some glyphs on {}, such as ligatures or symbols, map to no character and were "
-            "replaced with U+FFFD. Searches may miss those words; OCR would recover them.",
+            "replaced with U+FFFD. Searches may miss those words.",
         ),
     )
     return tuple(

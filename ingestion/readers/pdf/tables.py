@@ -1,53 +1,69 @@
-"""Puts a column that was drawn apart from its table back into the table's rows."""
+"""Puts cells that were drawn apart from their table back into its rows."""
 
-from itertools import groupby
+from dataclasses import replace
+from itertools import pairwise
 
-from ingestion.readers.pdf.lines import Line
+from ingestion.readers.pdf.lines import FIGURE, Line, reads_as_prose
 
-_CELL_CHARACTERS = 25
-_FEWEST_CELLS = 5
+_FEWEST_ROWS = 3
 
 
 def rejoin_columns(lines: list[Line]) -> list[Line]:
-    rows = {round(line.baseline): line for line in lines if line.tabular}
-    strays: list[tuple[Line, Line]] = []
-    for tabular, group in groupby(lines, key=lambda line: line.tabular):
-        for run in () if tabular else _cell_runs(list(group)):
-            placed = [(cell, row) for cell in run if (row := _row_beside(cell, rows))]
-            # A few short lines level with a table may belong to the next column of prose.
-            if len(placed) >= 0.8 * len(run):
-                strays += placed
-    if len(strays) < _FEWEST_CELLS:
+    levels: list[list[Line]] = []
+    for line in sorted(_outside_prose(lines), key=lambda line: (line.turns, -line.baseline)):
+        first = levels[-1][0] if levels else None
+        if not first or first.turns != line.turns or first.baseline - line.baseline > line.size / 3:
+            levels.append([])
+        levels[-1].append(line)
+    rows = [level for level in levels if _is_row(level)]
+    if len(rows) < _FEWEST_ROWS:
         return lines
-    for cell, row in strays:
-        first, second = (cell, row) if cell.left < row.left else (row, cell)
-        row.text = f"{first.text} {second.text}"
-        row.left, row.right = first.left, second.right
-    moved = {id(cell) for cell, _ in strays}
-    kept = [line for line in lines if id(line) not in moved]
-    # A table drawn in pieces may also have its rows out of order.
+    replaced: dict[int, Line | None] = {}
+    for level in rows:
+        if len(level) > 1 and (row := _joined(level)):
+            replaced.update(dict.fromkeys(map(id, level)))
+            replaced[id(min(level, key=lambda line: line.left))] = row
+    return [kept for line in lines if (kept := replaced.get(id(line), line))]
+
+
+def _outside_prose(lines: list[Line]) -> list[Line]:
+    """Lines level with a table may belong to the next column of prose."""
+    prose = set()
+    for line, following in pairwise(lines):
+        if (
+            not (line.tabular or following.tabular)
+            and 0 < line.baseline - following.baseline < 1.7 * line.size
+            and abs(line.left - following.left) < 3 * line.size
+            and reads_as_prose(line.text)
+        ):
+            prose.update((id(line), id(following)))
     return [
         line
-        for tabular, run_of_lines in groupby(kept, key=lambda line: line.tabular)
-        for line in (_from_the_top(list(run_of_lines)) if tabular else run_of_lines)
+        for line in lines
+        if line.cells and not (line.margin or line.mirrored) and id(line) not in prose
     ]
 
 
-def _cell_runs(between_rows: list[Line]) -> list[list[Line]]:
-    if len(between_rows) == 1:
-        return [between_rows]
-    runs = groupby(between_rows, key=lambda line: len(line.text) <= _CELL_CHARACTERS)
-    return [list(run) for short, run in runs if short]
+def _is_row(level: list[Line]) -> bool:
+    return any(line.tabular for line in level) or (
+        len(level) > 1
+        and (
+            any(FIGURE.fullmatch(line.text) for line in level)
+            or sum(len(line.cells) for line in level if len(line.text) <= 25) > 2
+        )
+    )
 
 
-def _row_beside(cell: Line, rows: dict[int, Line]) -> Line | None:
-    for offset in (0, 1, -1):
-        row = rows.get(round(cell.baseline) + offset)
-        if row and (cell.right <= row.left or cell.left >= row.right):
-            return row
-    return None
-
-
-def _from_the_top(rows: list[Line]) -> list[Line]:
-    one_table = max(row.left for row in rows) < min(row.right for row in rows)
-    return sorted(rows, key=lambda row: -row.baseline) if one_table else rows
+def _joined(level: list[Line]) -> Line | None:
+    cells = sorted(cell for line in level for cell in line.cells)
+    # Text that overflows its cell runs under the next one, but never starts where that does.
+    if any(following.left - cell.left < 1 for cell, following in pairwise(cells)):
+        return None
+    return replace(
+        max(level, key=lambda line: len(line.text)),
+        text=" ".join(cell.text for cell in cells),
+        left=cells[0].left,
+        right=max(cell.right for cell in cells),
+        cells=cells,
+        tabular=True,
+    )

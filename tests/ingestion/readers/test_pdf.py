@@ -70,7 +70,7 @@ def test_a_scan_is_refused_naming_ocr(refusal):
 
 def test_scanned_pages_among_text_are_named(read_bytes):
     (warning,) = read_bytes(make_pdf([None, "Text.", None, None])).warnings
-    assert warning.code == "PAGE_NEEDS_OCR"
+    assert warning.code == "PAGE_WITHOUT_TEXT"
     assert "pages 1, 3-4" in warning.message
 
 

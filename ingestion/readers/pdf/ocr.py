@@ -1,0 +1,125 @@
+"""Finds the text in a picture, with the models that ship in rapidocr's wheel."""
+
+import math
+import os
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from ingestion.readers.pdf.glyphs import clean_line
+from ingestion.readers.pdf.lines import Cell, Line, absorb
+
+LONGEST_SIDE = 1984
+
+# The detector enlarges a picture until its shorter side is this long, however long the other is.
+_SHORTEST_SIDE = 736
+_MODELS = {
+    "Det": "PP-OCRv6_det_small.onnx",
+    "Cls": "ch_ppocr_mobile_v2.0_cls_mobile.onnx",
+    "Rec": "PP-OCRv6_rec_small.onnx",
+}
+_CONFIDENCE = 0.6
+_VOTES = 12
+_TYPE_SIZE = 10
+_LOCK = threading.Lock()
+
+
+def recognise(picture: Image.Image, alive: Callable[[], None]) -> list[Line]:
+    """Return the lines from the top, whichever way up they are. `alive` is called after each."""
+    picture = picture.convert("RGB")
+    picture.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+    darkest, lightest = np.asarray(picture).min(), np.asarray(picture).max()
+    if lightest - darkest < 16:
+        return []
+    right, below = (max(_SHORTEST_SIDE - side, 0) for side in picture.size)
+    padded = ImageOps.expand(picture, (0, 0, right, below), picture.getpixel((0, 0)))
+    pixels = np.ascontiguousarray(np.asarray(padded)[:, :, ::-1])
+    with _LOCK:
+        engine = _engine()
+        from rapidocr.main import RapidOCRError
+
+        try:
+            crops, detected = engine.detect_and_crop(*engine.preprocess_img(pixels))
+        except RapidOCRError:
+            return []
+        boxes = [box[:, 0] + 1j * box[:, 1] for box in np.asarray(detected.boxes, dtype=float)]
+        # rapidocr turns each tall crop anticlockwise, so that it is upright or upside down.
+        tall = [int(abs(box[3] - box[0]) >= 1.5 * abs(box[1] - box[0])) for box in boxes]
+        longest = sorted(range(len(crops)), key=lambda index: -crops[index].shape[1])[:_VOTES]
+        sideways = sum(tall[index] for index in longest) > len(longest) / 2
+        flipped = _upside_down(engine, [crops[index] for index in longest])
+        found = []
+        for box, crop, turned in zip(boxes, crops, tall, strict=True):
+            result = engine.recognize_txt([np.rot90(crop, sideways - turned + 2 * flipped).copy()])
+            if (text := clean_line(result.txts[0])) and result.scores[0] >= _CONFIDENCE:
+                turns = sideways + 2 * flipped
+                found.append((text, np.roll(box, -turns) * (-1j) ** turns))
+            alive()
+    return _lines(found)
+
+
+def _upside_down(engine: Any, crops: list[Any]) -> bool:
+    """The classifier errs on single lines, so its vote is checked by reading both ways."""
+    votes = engine.cls_and_rotate(crops)[1].cls_res
+    if sum(label == "180" for label, _ in votes) < len(votes) / 3:
+        return False
+    upright, flipped = (
+        sum(engine.recognize_txt([np.rot90(crop, turns).copy() for crop in crops[:2]]).scores)
+        for turns in (0, 2)
+    )
+    return bool(flipped > upright)
+
+
+@cache
+def _engine() -> Any:
+    # onnxruntime reports usage to its maker unless this is set before it loads.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import cv2
+    import onnxruntime
+    import rapidocr
+
+    onnxruntime.disable_telemetry_events()
+    cv2.setNumThreads(1)
+    # rapidocr downloads any model whose path it is not given.
+    folder = Path(rapidocr.__file__).parent / "models"
+    settings: dict[str, Any] = {f"{k}.model_path": str(folder / v) for k, v in _MODELS.items()}
+    settings["Global.log_level"] = "critical"
+    settings["EngineConfig.onnxruntime.intra_op_num_threads"] = 1
+    settings["EngineConfig.onnxruntime.inter_op_num_threads"] = 1
+    return rapidocr.RapidOCR(params=settings)
+
+
+def _lines(found: list[tuple[str, Any]]) -> list[Line]:
+    """Each box is four complex points, clockwise from the top left of its text."""
+    if not found:
+        return []
+    skew = float(np.angle(sum(box[1] - box[0] + box[2] - box[3] for _, box in found)))
+    usual = max(median(abs(box[3] - box[0]) for _, box in found), 1)
+    # A box is about a quarter taller than its type.
+    transform = complex(math.cos(skew), -math.sin(skew)) * 1.25 * _TYPE_SIZE / usual
+    pieces = []
+    for text, box in found:
+        points, height = box * transform, abs(box[3] - box[0]) / usual
+        # Heights vary with ascenders and descenders, so only a clear difference is a size.
+        size = _TYPE_SIZE * (height if height > 1.5 else 1)
+        left, right = float(points.real.min()) + 2, float(points.real.max()) - 2
+        line = Line(text, left, right, -float(points.imag.mean()), float(size))
+        line.cells = [Cell(left, right, text)]
+        pieces.append(line)
+    rows: list[list[Line]] = []
+    for line in sorted(pieces, key=lambda line: -line.baseline):
+        if not rows or rows[-1][0].baseline - line.baseline > 0.5 * _TYPE_SIZE:
+            rows.append([])
+        rows[-1].append(line)
+    lines: list[Line] = []
+    for row in rows:
+        for line in sorted(row, key=lambda line: line.left):
+            if not (lines and absorb(lines[-1], line)):
+                lines.append(line)
+    return lines
