@@ -29,6 +29,10 @@ MESSAGE_PARTS = 1_000
 MESSAGE_BYTES = 256 * 1024**2
 
 
+class WholeDocumentError(ReadError):
+    """A limit on a document with all its attachments: leaving one out does not meet it."""
+
+
 @dataclass(slots=True)
 class _Spent:
     depth: int = 0
@@ -38,9 +42,9 @@ class _Spent:
 _spent: ContextVar[_Spent | None] = ContextVar("spent", default=None)
 
 
-def check(amount: int, limit: int, unit: str) -> None:
+def check(amount: int, limit: int, unit: str, error: type[ReadError] = ReadError) -> None:
     if amount > limit:
-        raise ReadError(
+        raise error(
             f"The document has more than the limit of {limit:,} {unit}. "
             "Split it and send the parts.",
             code=ReadError.TOO_LARGE,
@@ -51,7 +55,12 @@ def check(amount: int, limit: int, unit: str) -> None:
 def document() -> Iterator[None]:
     """Enclose the reading of a file. Files read within it are attachments, and share its limits."""
     spent = _spent.get() or _Spent()
-    check(spent.depth, ATTACHMENT_DEPTH, "levels of attachments within attachments")
+    check(
+        spent.depth,
+        ATTACHMENT_DEPTH,
+        "levels of attachments within attachments",
+        WholeDocumentError,
+    )
     token = _spent.set(spent)
     spent.depth += 1
     try:
@@ -65,4 +74,6 @@ def spend(expanded: int) -> None:
     """Count unpacked bytes, so that a part which is named many times counts each time."""
     if spent := _spent.get():
         spent.expanded += expanded
-        check(spent.expanded, EXPANDED_BYTES, "bytes when its parts are expanded")
+        check(
+            spent.expanded, EXPANDED_BYTES, "bytes when its parts are expanded", WholeDocumentError
+        )

@@ -1,20 +1,13 @@
 import gzip
 import random
-import zipfile
 from io import BytesIO
 
 import pytest
 from PIL import Image
 
-from ingestion.readers import limits
+from ingestion.readers import detection, limits
+from tests.support.documents import make_compound, zipped
 from tests.support.pdfs import make_pdf
-
-
-def zipped(member):
-    output = BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        archive.writestr(member, "content")
-    return output.getvalue()
 
 
 def picture(kind):
@@ -24,16 +17,33 @@ def picture(kind):
 
 
 UNREAD = {
-    "DOCX": zipped("word/document.xml"),
-    "XLSX": zipped("xl/workbook.xml"),
-    "ZIP": zipped("notes.txt"),
+    "ZIP": zipped({"notes.txt": "word/document.xml"}),
+    "ODP": zipped({"mimetype": "application/vnd.oasis.opendocument.presentation"}),
+    "PPT": make_compound({"PowerPoint Document": b""}),
+    "MSG": make_compound({"__properties_version1.0": b""}),
     "compressed": gzip.compress(b"text"),
-    "RTF": rb"{\rtf1 text}",
-    "HTML": b"\xef\xbb\xbf\n<!DOCTYPE html><p>text",
-    "EML": b"From: a@example.com\r\nMIME-Version: 1.0\r\n\r\ndGV4dA==",
     "binary": random.Random(0).randbytes(4000),
-    **{kind: picture(kind) for kind in ("PNG", "JPEG", "GIF", "TIFF", "BMP")},
 }
+KNOWN = [
+    *((picture(k), detection.IMAGE) for k in ("PNG", "JPEG", "GIF", "TIFF", "BMP", "WEBP")),
+    (zipped({"xl/workbook.xml": "", "xl/embeddings/word/document.xml": ""}), detection.WORKBOOK),
+    (zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}), detection.WORKBOOK),
+    (make_compound({"Workbook": b""}), detection.WORKBOOK),
+    (rb"{\rtf1 text}", detection.RTF),
+    (b"\xef\xbb\xbf\n<!DOCTYPE html><p>text", detection.HTML),
+    (b"<table><tr><td>1</td></tr></table>", detection.HTML),
+    (b"From: a@example.com\r\nMessage-ID: <1@a>\r\n\r\nText", detection.EMAIL),
+    (b"To: All\nFrom: Al\nSubject: A memo\n\nText", detection.PLAIN),
+    (b'{"a": 1}\n{"a": 2}\n', detection.JSON),
+    (b"sku;price;stock\nA;1;2\nB;3;4\n", detection.DELIMITED),
+]
+
+
+@pytest.mark.parametrize(("data", "expected"), KNOWN, ids=[found.name for _, found in KNOWN])
+@pytest.mark.parametrize("filename", [None, "a.doc"])
+def test_the_content_decides(tmp_path, data, expected, filename):
+    (tmp_path / "file").write_bytes(data)
+    assert detection.detect(tmp_path / "file", filename, None) == expected
 
 
 @pytest.mark.parametrize("name", UNREAD)
