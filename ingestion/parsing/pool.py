@@ -13,6 +13,7 @@ import structlog
 
 from infra.errors import OutageError
 from ingestion.extraction import Extraction
+from ingestion.parsing.folders import remove_abandoned
 from ingestion.parsing.limits import Limits, crashed
 from ingestion.parsing.messages import Message
 from ingestion.parsing.process import ParserGoneError, ParserProcess, Progress
@@ -105,15 +106,18 @@ class Parsers:
         return order.result()
 
     def _give_back(self, process: ParserProcess) -> None:
+        worth_keeping = process.reusable and process.resident_bytes <= self._kept_bytes
         with self._lock:
             self._busy.remove(process)
-            if process.reusable and process.peak_bytes <= self._kept_bytes and not self._closed:
+            if worth_keeping and not self._closed:
                 self._idle.append(process)
                 return
         process.close()
 
     def _keep(self) -> None:
         """Processes die with the thread that started them, so this lasting one starts them all."""
+        with suppress(OSError):
+            remove_abandoned()
         while True:
             with suppress(queue.Empty):
                 if (order := self._orders.get(timeout=self._idle_seconds / 4)) is None:

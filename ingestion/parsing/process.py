@@ -7,13 +7,14 @@ import socket
 import subprocess
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 
 import psutil
 import structlog
 
 from infra.embedded_postgres.processes import tethered
 from ingestion.extraction import Extraction, ReadError
+from ingestion.parsing.folders import ParserFolder
 from ingestion.parsing.limits import Limits, crashed
 from ingestion.parsing.messages import Message, decode, encode, load_extraction
 
@@ -26,7 +27,7 @@ _PROGRESS_SECONDS = 0.5
 _START_SECONDS = 60
 _PIECE_BYTES = 2**18
 _INHERITED = (
-    *("PATH", "HOME", "TMPDIR", "TZ", "LANG", "LC_ALL", "LC_CTYPE", "LD_LIBRARY_PATH"),
+    *("PATH", "HOME", "TZ", "LANG", "LC_ALL", "LC_CTYPE", "LD_LIBRARY_PATH"),
     *("PYTHONPATH", "PYTHONHOME", "PYTHONUSERBASE", "PYTHONUTF8", "PYTHONDONTWRITEBYTECODE"),
     *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"),
 )
@@ -46,22 +47,27 @@ class ParserProcess:
     def __init__(self, command: Sequence[str], limits: Limits) -> None:
         self._limits = limits
         self._channel, theirs = socket.socketpair()
-        with theirs:
+        with theirs, ExitStack() as held:
+            held.enter_context(self._channel)
+            folder = ParserFolder()
+            held.callback(folder.remove)
+            inherited = {name: os.environ[name] for name in _INHERITED if name in os.environ}
             arguments = [str(theirs.fileno()), str(limits.memory_bytes)]
             # Libraries print what they cannot parse, so its output must not reach the log.
             self._process = subprocess.Popen(
                 tethered([*command, *arguments], signal.SIGKILL),
-                env={name: os.environ[name] for name in _INHERITED if name in os.environ},
+                env={**inherited, "TMPDIR": str(folder.path)},
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
             )
+            self._held = held.pop_all()
         self._channel.setblocking(False)
         self._usage = psutil.Process(self._process.pid)
         self.started = False
         self.reusable = True
-        self.peak_bytes = 0
+        self.resident_bytes = 0
         self.last_used = time.monotonic()
 
     def parse(self, request: Message, progress: Progress) -> Extraction:
@@ -92,7 +98,7 @@ class ParserProcess:
     def close(self) -> None:
         self._process.kill()
         self._process.wait()
-        self._channel.close()
+        self._held.close()
 
     def _await_answer(self, request: Message, progress: Progress) -> Message:
         limits, fraction = self._limits, 0.0
@@ -163,5 +169,5 @@ class ParserProcess:
 
     def _measure(self) -> int:
         with suppress(psutil.Error):
-            self.peak_bytes = max(self.peak_bytes, self._usage.memory_info().rss)
-        return self.peak_bytes
+            self.resident_bytes = self._usage.memory_info().rss
+        return self.resident_bytes

@@ -5,9 +5,11 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
+from pathlib import Path
 
 import psutil
 import pytest
@@ -28,7 +30,7 @@ SCRIPTED = (
     sys.executable,
     "-c",
     """
-import importlib.util, json, os, re, signal, sys, time
+import importlib.util, json, os, re, signal, sys, tempfile, time
 
 # The package without its contents, which are slow to import.
 spec = importlib.util.find_spec("ingestion.readers")
@@ -148,6 +150,16 @@ def test_a_bad_file_fails_alone_with_its_cause(scripted, script, limits, code, c
     assert pid_of(parsers)
 
 
+def test_a_crashed_parser_leaves_no_files_and_a_living_one_keeps_its_own(scripted):
+    parsers = scripted()
+    file = Path(run(parsers, "result = tempfile.mkstemp()[1]"))
+    pid_of(scripted())
+    assert file.exists()
+    with pytest.raises(ReadError):
+        run(parsers, "1 / 0")
+    assert not file.parent.exists()
+
+
 def test_memory_that_is_only_reserved_does_not_count(scripted):
     assert pid_of(scripted(), f"import mmap; x = mmap.mmap(-1, {4 * MEMORY}, mmap.MAP_PRIVATE)")
 
@@ -221,18 +233,23 @@ def test_a_parser_that_cannot_start_fails_no_document(scripted):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can end a parser holding the GIL")
-def test_a_busy_parser_does_not_outlive_a_killed_worker():
+def test_a_busy_parser_does_not_outlive_a_killed_worker(scripted, tmp_path, monkeypatch):
     worker = """
 import json, sys
 from ingestion.parsing import Parsers
 Parsers(2**30, 1000, 1000, command=json.loads(sys.argv[1])).read_text(
-    "report(0.5); re.match('(a+)+$', 'a' * 99 + '!')",
+    "tempfile.mkstemp(); report(0.5); re.match('(a+)+$', 'a' * 99 + '!')",
     progress=lambda fraction: fraction and print(flush=True),
 )
 """
     command = [sys.executable, "-c", worker, json.dumps(SCRIPTED)]
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         (parser,) = psutil.Process(process.pid).children()
         process.kill()
     wait_for(lambda: not is_alive(parser))
+    assert list(tmp_path.glob("*/*"))
+    scripted()
+    wait_for(lambda: not list(tmp_path.iterdir()), "the next worker to remove its files")
