@@ -17,6 +17,7 @@ _START = re.compile(
     r'\s*(?:\[\s*)*(?:\{\s*"(?:[^"\\\n]|\\.)*"\s*:|\[\s*(?:"(?:[^"\\\n]|\\.)*"|-?[\d.]+)\s*,)'
 )
 _BETWEEN = re.compile(r"[\s,]*")
+_LOOSE = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|((?<!\S)//.*)|(,)(?=\s*+[\]}])')
 _LONGEST_PATH = 500
 
 
@@ -31,7 +32,7 @@ _DECODER = json.JSONDecoder(
 
 def looks_like_json(text: str) -> bool:
     """`text` may be only the start of the file."""
-    text = text.lstrip("\ufeff")
+    text, _ = _strict(text.lstrip("\ufeff"))
     if not _START.match(text[:4096]):
         return False
     try:
@@ -45,7 +46,10 @@ def looks_like_json(text: str) -> bool:
 
 def read_json(path: Path) -> Extraction:
     text, warnings = load_text(path)
+    text, comments = _strict(text)
     writer = GridWriter()
+    for comment in comments:
+        writer.add(comment, BlockKind.PARAGRAPH)
     position, values, invalid = 0, 0, 0
     while (position := _skip(text, position)) < len(text):
         # An error counts the lines before it, so after the first each line is parsed alone.
@@ -68,6 +72,18 @@ def read_json(path: Path) -> Extraction:
         message = f"The file is not valid JSON. {invalid:,} of its lines were kept as plain text."
         warnings += (ReadWarning("INVALID_JSON", message),)
     return writer.finish("application/jsonl" if values > 1 else "application/json", warnings)
+
+
+def _strict(text: str) -> tuple[str, list[str]]:
+    """Take out the trailing commas and line comments that people type. Return the comments too."""
+    comments = []
+
+    def kept(match: re.Match[str]) -> str:
+        if match[1]:
+            comments.append(match[1].strip())
+        return "" if match.lastindex else match[0]
+
+    return _LOOSE.sub(kept, text), comments
 
 
 def _skip(text: str, position: int) -> int:

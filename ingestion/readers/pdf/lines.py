@@ -151,8 +151,12 @@ def _cells(page: Any, line: Line, source: str, start: int) -> list[Cell]:
 
 
 def _is_row(line: Line) -> bool:
-    wide = sum(b.left - a.right > 1.5 * line.size for a, b in pairwise(line.cells))
-    return wide > 1 or (wide == 1 and all(FIGURE.fullmatch(cell.text) for cell in line.cells))
+    gaps = [(b.left - a.right) / line.size for a, b in pairwise(line.cells)]
+    if (wide := sum(gap > 1.5 for gap in gaps)) != 1:
+        return wide > 1
+    # A short first cell may be the number of a heading or of a list item.
+    labelled = max(gaps) > 5 and len(line.cells[0].text) > 12
+    return labelled or all(FIGURE.fullmatch(cell.text) for cell in line.cells)
 
 
 def main_direction(lines: list[Line]) -> int:

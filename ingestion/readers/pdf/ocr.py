@@ -10,7 +10,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image
 
 from ingestion.readers.pdf.glyphs import clean_line
 from ingestion.readers.pdf.lines import Cell, Line, absorb
@@ -38,8 +38,7 @@ def recognise(picture: Image.Image, alive: Callable[[], None]) -> list[Line]:
     if lightest - darkest < 16:
         return []
     right, below = (max(_SHORTEST_SIDE - side, 0) for side in picture.size)
-    padded = ImageOps.expand(picture, (0, 0, right, below), picture.getpixel((0, 0)))
-    pixels = np.ascontiguousarray(np.asarray(padded)[:, :, ::-1])
+    pixels = np.pad(np.asarray(picture)[:, :, ::-1], ((0, below), (0, right), (0, 0)), "median")
     with _LOCK:
         engine = _engine()
         from rapidocr.main import RapidOCRError

@@ -18,6 +18,15 @@ def rejoin_columns(lines: list[Line]) -> list[Line]:
     rows = [level for level in levels if _is_row(level)]
     if len(rows) < _FEWEST_ROWS:
         return lines
+    # A header of two words has nothing to show for itself but the row under it.
+    rows += [
+        level
+        for level, under in pairwise(levels)
+        if len(level) == len(under) > 1
+        and _is_row(under)
+        and not _is_row(level)
+        and level[0].baseline - under[0].baseline < 2.5 * level[0].size
+    ]
     replaced: dict[int, Line | None] = {}
     for level in rows:
         if len(level) > 1 and (row := _joined(level)):
@@ -28,7 +37,7 @@ def rejoin_columns(lines: list[Line]) -> list[Line]:
 
 def _outside_prose(lines: list[Line]) -> list[Line]:
     """Lines level with a table may belong to the next column of prose."""
-    prose = set()
+    prose: set[int] = set()
     for line, following in pairwise(lines):
         if (
             not (line.tabular or following.tabular)

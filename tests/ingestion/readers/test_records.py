@@ -85,3 +85,9 @@ def test_deep_json_is_refused(saved, depth):
     with pytest.raises(ReadError) as caught:
         read_json(saved("[" * depth + "1" + "]" * depth))
     assert caught.value.code == "TOO_LARGE"
+
+
+def test_json_with_comments_and_trailing_commas(saved):
+    text = '// Exported today\n[{"a": "x // y,]",},]'
+    assert looks_like_json(text)
+    assert read_json(saved(text)).text == "// Exported today\n\na: x // y,]"
