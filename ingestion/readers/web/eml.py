@@ -61,6 +61,10 @@ def _add_body(composer: Composer, part: Message, attachments: list[Message]) -> 
     elif kind.startswith("multipart/") and part.is_multipart():
         for inner in _parts(part):
             _add_body(composer, inner, attachments)
+    elif kind == "message/delivery-status":
+        fields = (field for group in _parts(part) for field in group.items())
+        lines = (mime.header_text(f"{name}: {value}", None) for name, value in fields)
+        composer.add([Paragraph("\n".join(lines))])
     elif _is_body(part):
         _add_text(composer, part)
     elif not (_SIGNATURE.fullmatch(kind) or _is_decoration(part)):

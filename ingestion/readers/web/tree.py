@@ -1,5 +1,6 @@
 """Parses HTML into a tree of bounded depth. libxml2's own tree drops what is nested too deeply."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,8 @@ from ingestion.readers.characters import make_storable
 # Tags that are never closed nest without end, so deeper elements are made siblings.
 _DEEPEST = 150
 _MOST_OPEN = 10_000
-_VOID = frozenset({"wbr", "source", "track", "embed", "keygen", "bgsound"})
+# libxml2 does not know that these are empty, and would put all that follows inside them.
+_VOID = re.compile(r"<(?:wbr|source|track|embed|keygen|bgsound)(?:[\s/][^<>]*)?>", re.IGNORECASE)
 _NOT_PROSE = frozenset({"script", "style", "title", "template", "svg", "select"})
 _PIECE = 1024**2
 
@@ -46,7 +48,7 @@ class Page:
         self.styles: list[str] = []
         self._open = [self.root]
         text, self.warnings = make_storable(text)
-        data = text.encode()
+        data = _VOID.sub("", text).encode()
         # The stubs ask for every callback, where lxml calls only those that exist.
         target: Any = self
         parser = etree.HTMLParser(target=target, encoding="utf-8", no_network=True, huge_tree=True)
@@ -59,8 +61,7 @@ class Page:
 
     def start(self, tag: str, attrib: Mapping[str, str]) -> None:
         limits.check(len(self._open), _MOST_OPEN, "levels of nested markup")
-        # What follows a void element is its parent's, whatever the parser makes of it.
-        node = Node(tag, {} if tag in _VOID else dict(attrib))
+        node = Node(tag, dict(attrib))
         node.has_main = tag == "main" or node.get("role") == "main"
         self._parent().children.append(node)
         self._open.append(node)

@@ -62,3 +62,8 @@ def test_an_encrypted_message_is_refused(refusal):
 def test_marks_padding_and_colours_are_not_text(read_bytes, encoding):
     source = "MIME-Version: 1.0\n\n\x1b[32mPassed\x1b[0m\x00\nin full."
     assert read_bytes(source.encode(encoding)).text == "Passed\nin full."
+
+
+def test_a_bounce_keeps_its_status(read_bytes):
+    head = b"MIME-Version: 1.0\nContent-Type: message/delivery-status\n\n"
+    assert read_bytes(head + b"Action: failed\n\nStatus: 5.1.1\n").text.endswith("Status: 5.1.1")

@@ -45,6 +45,7 @@ def test_what_is_not_content_is_left_out(page, noise):
         "<table>{}<tr><td>a<td>b</table>",
         "<table><td>{}<td>b</table>",
         "<p>a<embed src=x hidden>{}",
+        pytest.param("a<wbr>" * 12_000 + "{}", id="void elements"),
         "<video src=x /><p>{}",
         pytest.param("<div><font>" * 1500 + "{}", id="never closed"),
         pytest.param("<table><tr><td>x<td>" * 200 + "{}", id="tables never closed"),
