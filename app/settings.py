@@ -7,6 +7,7 @@ import platformdirs
 from pydantic import Field, HttpUrl, SecretStr, ValidationError, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from infra.egress.rules import EgressRules
 from infra.errors import StartupError
 from policy.sensitivity import Sensitivity
 
@@ -70,6 +71,7 @@ class Settings(BaseSettings):
         ):
             if bool(url) != bool(model):
                 raise ValueError(f"set {_PREFIX}{kind}_BASE_URL and {_PREFIX}{kind}_MODEL together")
+        EgressRules.parse(self.egress_allow)
         # A link in a mail must not take its host from the request that asked for it.
         if self.smtp_url and not (self.mail_from and self.public_url):
             raise ValueError(f"{_PREFIX}SMTP_URL needs {_PREFIX}MAIL_FROM and {_PREFIX}PUBLIC_URL")

@@ -25,6 +25,7 @@ from ingestion.purge import Purge
 from ingestion.reindexing import Reindex
 from policy.identity import sessions
 
+_EVALUATION_THREADS = 2
 _DELIVERY_THREADS = 8
 
 
@@ -64,6 +65,7 @@ def main() -> None:
     threads = {
         Queue.INGESTION: settings.ingestion_threads,
         Queue.RUNS: settings.run_threads,
+        Queue.EVALUATIONS: _EVALUATION_THREADS,
         Queue.DELIVERIES: _DELIVERY_THREADS,
     }
     runner = JobRunner(services.policy, handlers, threads, settings.job_lease_seconds)
@@ -71,6 +73,7 @@ def main() -> None:
         signal.signal(number, lambda *_: runner.stopping.set())
     reindex.check_every_workspace(services.policy)
     work(runner, services.open_broker, services.dispatcher, partial(_tidy, services))
+    parsers.close()
     # Threads inside a parser or a model cannot be stopped. Their jobs have been handed back.
     os._exit(0)
 

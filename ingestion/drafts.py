@@ -1,22 +1,21 @@
 """A version on its way into the index."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
 from pathlib import PurePosixPath
 from typing import Any
 
 from infra.errors import NotFoundError
 from infra.schema import Row
 from ingestion import chunking
-from ingestion.extraction import Block, Extraction, ReadError, ReadWarning, dump_blocks, load_blocks
+from ingestion.extraction import Extraction, ReadError, ReadWarning, dump_blocks, load_blocks
+from ingestion.recutting import chunks_keeping
 from policy.scope import TenantTx
 from retrieval.analysis import detect_language
 from retrieval.documents import held_classes
 from retrieval.index import Entry
 from retrieval.tables import contents, documents, versions
-
-# How far ahead an unchanged passage is looked for. It keeps the search linear in a rewritten text.
-_LOOK_AHEAD_CHARACTERS = 200_000
 
 
 @dataclass
@@ -47,59 +46,20 @@ class Draft:
         }
 
     def cut(self, count_tokens: Callable[[str], int], window: int, keep: Sequence[str]) -> None:
-        """Passages in `keep` stay whole where the text still has them, wherever they have moved."""
         text, blocks = self.extraction.text, self.extraction.blocks
         self.indexed_title = self.document.title
         stem = PurePosixPath(self.version.filename or "").stem
         title = self.indexed_title or self.extraction.title or stem or None
-        for part in _divided(blocks, _edges(text, keep)):
-            for piece in chunking.chunk(
-                text, part, title=title, count_tokens=count_tokens, window=window
-            ):
-                passage = text[piece.start : piece.end]
-                indexed = chunking.indexed_text(piece.context, passage)
-                self.entries.append(Entry(asdict(piece), passage, indexed))
+        cut = partial(chunking.chunk, title=title, count_tokens=count_tokens, window=window)
+        for piece in chunks_keeping(keep, text, blocks, cut):
+            passage = text[piece.start : piece.end]
+            indexed = chunking.indexed_text(piece.context, passage)
+            self.entries.append(Entry(asdict(piece), passage, indexed))
         if not self.entries:
             raise ReadError("The document has no text to search.", code=ReadError.NO_TEXT)
         language = detect_language(text) if len(self.entries) > 1 else None
         for entry in self.entries:
             entry.analyse(language)
-
-
-def _edges(text: str, passages: Sequence[str]) -> list[int]:
-    edges: list[int] = []
-    for passage in passages:
-        since = edges[-1] if edges else 0
-        start = text.find(passage, since, since + _LOOK_AHEAD_CHARACTERS)
-        end = start + len(passage)
-        if start >= 0 and _is_break(text, start) and _is_break(text, end):
-            edges += start, end
-    return edges
-
-
-def _is_break(text: str, at: int) -> bool:
-    """An edit that lengthened a passage's first or last sentence has changed that passage."""
-    before, after = text[max(0, at - 8) : at], text[at : at + 8]
-    gap = before[len(before.rstrip()) :] + after[: len(after) - len(after.lstrip())]
-    if at in (0, len(text)) or "\n" in gap:
-        return True
-    last = before.rstrip().rstrip("\"'”’)")[-1:]
-    return bool(last) and (last in "。！？" or (last in ".!?" and bool(gap)))
-
-
-def _divided(blocks: Sequence[Block], edges: list[int]) -> Iterator[list[Block]]:
-    part: list[Block] = []
-    ahead = edges[::-1]
-    for block in blocks:
-        while ahead and ahead[-1] < block.end:
-            edge = ahead.pop()
-            if edge > block.start:
-                part.append(replace(block, end=edge))
-                block = replace(block, start=edge)
-            yield part
-            part = []
-        part.append(block)
-    yield part
 
 
 def load_drafts(tx: TenantTx, jobs: Sequence[Row]) -> list[Draft]:

@@ -94,7 +94,7 @@ class Uploads:
         filename: str | None,
         content_type: str | None,
     ) -> Iterator[Content]:
-        """Keep what `write` puts at a new key, if the body of the `with` commits a version with this content."""
+        """Keep what `write` puts at a new key, if the `with` commits a version of it."""
         object_id = uuid4()
         key = f"{scope.workspace_id}/files/{object_id}"
         with scope.transaction() as tx:

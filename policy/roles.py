@@ -38,6 +38,8 @@ class Action(StrEnum):
     MEMORY_MANAGE = "MEMORY_MANAGE"
     TOOL_MANAGE = "TOOL_MANAGE"
     WEBHOOK_MANAGE = "WEBHOOK_MANAGE"
+    RETRIEVAL_MANAGE = "RETRIEVAL_MANAGE"
+    EVALUATION_RUN = "EVALUATION_RUN"
     EVALUATION_READ = "EVALUATION_READ"
     POLICY_EXPLAIN = "POLICY_EXPLAIN"
     QUOTA_READ = "QUOTA_READ"
@@ -71,6 +73,8 @@ TABLE: dict[Action, tuple[frozenset[Role], str]] = {
     Action.DOCUMENT_MANAGE: (_CURATORS, "Change and delete any document one can read"),
     Action.PROJECT_WRITE: (_CURATORS, "Create, rename and archive projects"),
     Action.RETRIEVAL_DEBUG: (_CURATORS, "Search with `debug`"),
+    Action.RETRIEVAL_MANAGE: (_CURATORS, "Change retrieval settings"),
+    Action.EVALUATION_RUN: (_CURATORS, "Run evaluations and keep their datasets"),
     Action.MEMORY_MANAGE: (_CURATORS, "Manage shared memories"),
     Action.EVALUATION_READ: (_CURATORS | _AUDITORS, "Read evaluation results"),
     Action.WORKSPACE_UPDATE: (_ADMINS, "Rename the workspace"),

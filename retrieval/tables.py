@@ -163,6 +163,15 @@ embeddings = tenant_table(
     child_of("chunks", "chunk_key", key="key"),
 )
 
+settings_versions = resource_table(
+    "retrieval_settings",
+    required("version", sa.Integer),
+    required("settings", JSONB),
+    required("created_by", sa.Uuid),
+    in_workspace(),
+    sa.UniqueConstraint("workspace_id", "version"),
+)
+
 traces = resource_table(
     "retrieval_traces",
     required("principal_id", sa.Uuid),
@@ -170,6 +179,8 @@ traces = resource_table(
     required("strategy", sa.Text),
     optional("embedding_model", sa.Text),
     required("semantic_weight", sa.Double),
+    required("settings_version", sa.Integer, server_default="0"),
+    optional("reranker", sa.Text),
     required("stages", JSONB),
     required("warnings", JSONB),
     in_workspace(),

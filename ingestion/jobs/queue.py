@@ -29,6 +29,7 @@ class Queue(StrEnum):
 
     INGESTION = "ingestion"
     RUNS = "runs"
+    EVALUATIONS = "evaluations"
     DELIVERIES = "deliveries"
 
 

@@ -61,6 +61,66 @@ def test_a_stalled_worker_cannot_commit_a_job_that_was_taken_over(
     assert len(remote.search("warranty")) == 1
 
 
+def test_cancelling_or_deleting_stops_a_job_in_mid_ingestion(remote, provider, release):
+    reached = stall_once(provider, release)
+    job = remote.submit(FACT)["job"]
+    assert reached.wait(60)
+    assert ok(remote.get(f"ingestion-jobs/{job['id']}"))["stage"] == "EMBEDDING"
+    assert ok(remote.post(f"ingestion-jobs/{job['id']}/cancel"))["status"] == "CANCELLED"
+    document = f"documents/{job['document_id']}"
+    assert ok(remote.get(document))["error"]["code"] == "CANCELLED"
+    again = remote.finished(ok(remote.post(f"{document}/ingestion-jobs")))
+    assert remote.post(f"ingestion-jobs/{again['id']}/cancel").status_code == 409
+
+    reached = stall_once(provider, release)
+    doomed = remote.submit("The warranty is void.")["job"]
+    assert reached.wait(60)
+    ok(remote.delete(f"documents/{doomed['document_id']}"))
+    release.set()
+    assert remote.finished(doomed)["status"] == "CANCELLED"
+    assert remote.found("warranty") == [job["document_id"]]
+
+
+def test_a_provider_that_never_answers_fails_the_job(tmp_path, provider, release):
+    provider.before_embedding = lambda _inputs: not release.wait(120)
+    with Server(tmp_path, provider.env(CITEWELL_EMBEDDING_TIMEOUT_SECONDS="0.2")) as server:
+        client = Client(server.url, server.token).new_workspace()
+        job = client.finished(client.submit(FACT)["job"])
+    assert (job["status"], job["attempts"]) == ("FAILED", 5)
+    assert "did not answer in time" in job["error"]["message"]
+
+
+@pytest.mark.parametrize("victim", ["everything", "database", "messages"])
+def test_each_accepted_document_is_indexed_exactly_once(tmp_path, provider, release, victim):
+    reached = stall_once(provider, release)
+    documents = [{"text": f"Invoice number {n} is paid."} for n in range(90)]
+    with Server(tmp_path, provider.env(CITEWELL_JOB_LEASE_SECONDS="2")) as server:
+        client = Client(server.url, server.token).new_workspace()
+        if victim == "messages":
+            with psycopg.connect(server.owner_database_url) as connection:
+                connection.execute(
+                    "CREATE FUNCTION lose() RETURNS trigger LANGUAGE plpgsql AS"
+                    " $$ BEGIN RETURN CASE WHEN nextval('sent') > 8 THEN NEW END; END $$;"
+                    " CREATE SEQUENCE sent; GRANT ALL ON sent TO PUBLIC;"
+                    " CREATE TRIGGER lose BEFORE INSERT ON dramatiq.queue"
+                    " FOR EACH ROW EXECUTE FUNCTION lose()"
+                )
+        items = ok(client.post("document-batches", {"documents": documents}))["items"]
+        assert reached.wait(60)
+        if victim == "everything":
+            server.kill()
+            server.start()
+        elif victim == "database":
+            before = server.postgres_pid()
+            os.kill(before, signal.SIGKILL)
+            wait_for(lambda: server.postgres_pid() != before and client.get("").is_success)
+        release.set()
+        assert {client.finished(item["job"])["status"] for item in items} == {"SUCCEEDED"}
+        for strategy in ("KEYWORD", "SEMANTIC"):
+            found = client.found("invoice", limit=100, strategy=strategy)
+            assert sorted(found) == sorted(item["document"]["id"] for item in items)
+
+
 def test_a_job_that_keeps_killing_its_worker_fails(remote_server, remote, provider, release):
     reached = stall_once(provider, release)
     job = remote.submit(FACT)["job"]

@@ -1,7 +1,8 @@
+import threading
+
 import pytest
 
 from tests.support.api import Client, ok
-from tests.support.provider import Provider
 from tests.support.server import Server, wait_for
 
 
@@ -19,19 +20,34 @@ def test_vectors_of_another_size_are_never_compared(remote, provider):
     assert remote.found("marmalade") == [document_id]
 
 
-def test_vectors_of_another_model_of_the_same_size_are_never_compared(tmp_path):
-    provider = Provider()
-    provider.dimensions = 384
+def test_a_new_model_reindexes_in_the_background_while_search_goes_on(tmp_path, provider):
+    provider.dimensions = 384  # As the local model's, so that only the name tells them apart.
+    release = threading.Event()
+
+    def semantic_stage():
+        found = ok(client.post("retrieval/query", {"text": "marmalade", "debug": True}))
+        assert found["results"][0]["document_id"] == document_id
+        [stage] = [stage for stage in found["trace"]["stages"] if stage["name"] == "semantic"]
+        return len(stage["candidates"]), [warning["code"] for warning in found["warnings"]]
+
     with Server(tmp_path) as server:
         client = Client(server.url, server.token).new_workspace()
-        document_id = client.add("Marmalade.")
-        server.stop()
-        server.env.update(provider.env())
-        server.start()
-        assert client.found("marmalade", strategy="SEMANTIC") == []
-        client.finished(ok(client.post(f"documents/{document_id}/ingestion-jobs")))
-        assert client.found("marmalade", strategy="SEMANTIC") == [document_id]
-    provider.close()
+        document_id, _ = client.add_all([{"text": "Marmalade jars."}, {"text": "Tall jars."}])
+        for dimensions in (384, 768):
+            server.stop()
+            server.env.update(provider.env())
+            release.clear()
+            provider.dimensions = dimensions
+            provider.before_embedding = lambda inputs: "jars" in inputs[0] and not release.wait(60)
+            server.start()
+            wait_for(lambda: ok(client.get("index"))["status"] == "REINDEXING")
+            assert ok(client.get("index"))["progress"] == 0
+            assert semantic_stage() == (0, ["REINDEXING"])
+            assert client.found("marmalade", strategy="SEMANTIC") == [document_id]
+            assert {document["status"] for document in client.items("documents")} == {"READY"}
+            release.set()
+            wait_for(lambda: semantic_stage() == (2, []))
+            assert ok(client.get("index"))["progress"] == 1
 
 
 def test_a_document_above_the_ceiling_is_indexed_for_keywords_only(remote, provider):
