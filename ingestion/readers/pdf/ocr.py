@@ -13,7 +13,7 @@ import numpy as np
 from PIL import Image
 
 from ingestion.readers.pdf.glyphs import clean_line
-from ingestion.readers.pdf.lines import Cell, Line, absorb
+from ingestion.readers.pdf.lines import Cell, Line, absorb, reads_as_prose
 
 LONGEST_SIDE = 1984
 
@@ -116,9 +116,19 @@ def _lines(found: list[tuple[str, Any]]) -> list[Line]:
         if not rows or rows[-1][0].baseline - line.baseline > 0.5 * _TYPE_SIZE:
             rows.append([])
         rows[-1].append(line)
+    prose = [line for line in pieces if reads_as_prose(line.text)]
     lines: list[Line] = []
     for row in rows:
         for line in sorted(row, key=lambda line: line.left):
-            if not (lines and absorb(lines[-1], line)):
+            if not lines or _across_gutter(lines[-1], line, prose) or not absorb(lines[-1], line):
                 lines.append(line)
     return lines
+
+
+def _across_gutter(line: Line, following: Line, prose: list[Line]) -> bool:
+    """Return whether `following` belongs to a column of prose beside `line`, not to its row."""
+    return following.left - line.right > 0.3 * _TYPE_SIZE and any(
+        abs(other.left - following.left) < 2 * _TYPE_SIZE
+        and abs(other.baseline - following.baseline) < 4 * _TYPE_SIZE
+        for other in prose
+    )

@@ -94,7 +94,7 @@ def _runs(lines: list[Line]) -> list[_Run]:
             step = (last.baseline - line.baseline) / last.size
             if (
                 0.5 < step < (1.7 if age else 2.2)
-                and (age == 0 or (run.prose and not line.tabular))
+                and (age == 0 or ((run.prose or _is_long(last)) and not line.tabular))
                 and abs(line.left - last.left) < 6 * last.size
                 and line.left < last.right
                 and last.left < line.right
@@ -108,6 +108,10 @@ def _runs(lines: list[Line]) -> list[_Run]:
             prose = not line.tabular and reads_as_prose(line.text)
             runs.append(_Run([line], line.left, line.right, prose))
     return runs
+
+
+def _is_long(line: Line) -> bool:
+    return len(line.text) > 25 and not line.tabular
 
 
 def _above(run: _Run, other: _Run) -> bool:

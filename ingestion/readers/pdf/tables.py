@@ -38,7 +38,9 @@ def rejoin_columns(lines: list[Line]) -> list[Line]:
 def _outside_prose(lines: list[Line]) -> list[Line]:
     """Lines level with a table may belong to the next column of prose."""
     prose: set[int] = set()
-    for line, following in pairwise(lines):
+    # Columns may be drawn a line of each at a time.
+    pairs = ((a, b) for index, a in enumerate(lines) for b in lines[index + 1 : index + 5])
+    for line, following in pairs:
         if (
             not (line.tabular or following.tabular)
             and 0 < line.baseline - following.baseline < 1.7 * line.size
