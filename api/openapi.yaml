@@ -104,6 +104,10 @@ paths:
     $ref: "retrieval.yaml#/components/pathItems/retrieval_query"
   /v1/workspaces/{workspace_id}/retrieval/traces/{trace_id}:
     $ref: "retrieval.yaml#/components/pathItems/retrieval_traces_trace_id"
+  /v1/workspaces/{workspace_id}/retrieval/settings:
+    $ref: "retrieval.yaml#/components/pathItems/retrieval_settings"
+  /v1/workspaces/{workspace_id}/retrieval/settings/versions:
+    $ref: "retrieval.yaml#/components/pathItems/retrieval_settings_versions"
   /v1/workspaces/{workspace_id}/conversations:
     $ref: "conversations.yaml#/components/pathItems/conversations"
   /v1/workspaces/{workspace_id}/conversations/{conversation_id}:

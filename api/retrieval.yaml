@@ -50,7 +50,127 @@ components:
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
+    retrieval_settings:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: getRetrievalSettings
+        tags: [Retrieval]
+        summary: Get the workspace's retrieval settings
+        x-action: RETRIEVAL_QUERY
+        responses:
+          "200":
+            description: The current version.
+            headers:
+              ETag: {$ref: "common.yaml#/components/headers/ETag"}
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/RetrievalSettings"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+      patch:
+        operationId: updateRetrievalSettings
+        tags: [Retrieval]
+        summary: Make a new version of the retrieval settings
+        description: >-
+          It acts on the next search, with no re-indexing. Fields left out stay as they are.
+        x-action: RETRIEVAL_MANAGE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
+          - {$ref: "common.yaml#/components/parameters/IfMatch"}
+        requestBody:
+          required: true
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/RetrievalSettingsUpdate"}
+              example: {"semantic_weight": 0.6}
+        responses:
+          "200":
+            description: The new version.
+            headers:
+              ETag: {$ref: "common.yaml#/components/headers/ETag"}
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/RetrievalSettings"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "412": {$ref: "common.yaml#/components/responses/VersionMismatch"}
+          "413": {$ref: "common.yaml#/components/responses/TooLarge"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "428": {$ref: "common.yaml#/components/responses/VersionRequired"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    retrieval_settings_versions:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: listRetrievalSettings
+        tags: [Retrieval]
+        summary: List the versions of the retrieval settings
+        x-action: RETRIEVAL_MANAGE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/Limit"}
+          - {$ref: "common.yaml#/components/parameters/Cursor"}
+        responses:
+          "200":
+            description: Newest first.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/RetrievalSettingsVersionPage"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
   schemas:
+    RetrievalSettingsUpdate:
+      type: object
+      additionalProperties: false
+      properties:
+        semantic_weight: {type: [number, "null"], minimum: 0, maximum: 1}
+        remove_duplicates: {type: boolean}
+        rerank: {type: boolean}
+        rerank_depth: {type: integer, minimum: 2, maximum: 100}
+    RetrievalSettings:
+      type: object
+      description: >-
+        Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank` has
+        an effect only if the instance has a reranker.
+      required: [version, semantic_weight, remove_duplicates, rerank, rerank_depth]
+      properties:
+        version: {type: integer}
+        semantic_weight: {type: [number, "null"], minimum: 0, maximum: 1}
+        remove_duplicates: {type: boolean}
+        rerank: {type: boolean}
+        rerank_depth: {type: integer, minimum: 2, maximum: 100}
+    RetrievalSettingsVersion:
+      type: object
+      required: [id, created_at, created_by, version, semantic_weight, remove_duplicates, rerank,
+        rerank_depth]
+      properties:
+        id: {$ref: "common.yaml#/components/schemas/Id"}
+        created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
+        created_by: {$ref: "common.yaml#/components/schemas/Id"}
+        version: {type: integer}
+        semantic_weight: {type: [number, "null"], minimum: 0, maximum: 1}
+        remove_duplicates: {type: boolean}
+        rerank: {type: boolean}
+        rerank_depth: {type: integer, minimum: 2, maximum: 100}
+    RetrievalSettingsVersionPage:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/RetrievalSettingsVersion"}}
+        next_cursor: {type: [string, "null"]}
     Strategy: {type: string, enum: [HYBRID, KEYWORD, SEMANTIC]}
     Mode: {type: string, enum: [CURRENT, HISTORY]}
     RetrievalFilters:
@@ -135,8 +255,8 @@ components:
         candidates: {type: array, items: {$ref: "#/components/schemas/TraceCandidate"}}
     Trace:
       type: object
-      required: [id, created_at, text, strategy, embedding_model, semantic_weight, stages,
-        warnings]
+      required: [id, created_at, text, strategy, embedding_model, semantic_weight,
+        settings_version, reranker, stages, warnings]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -144,5 +264,7 @@ components:
         strategy: {$ref: "#/components/schemas/Strategy"}
         embedding_model: {type: [string, "null"]}
         semantic_weight: {type: number}
+        settings_version: {type: integer}
+        reranker: {type: [string, "null"]}
         stages: {type: array, items: {$ref: "#/components/schemas/TraceStage"}}
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}

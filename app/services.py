@@ -13,12 +13,13 @@ from infra.errors import StartupError
 from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
 from infra.models.local_embedding import LocalEmbeddingModel
+from infra.models.reranking import LocalReranker, RemoteReranker, Reranker
 from infra.oidc.settings import OidcSettings
 from infra.storage import open_storage
 from ingestion.jobs.queue import Jobs
 from ingestion.library import Library
 from ingestion.uploads import Uploads
-from policy.gate import ChatGate, EmbeddingGate
+from policy.gate import ChatGate, EmbeddingGate, RerankGate
 from policy.identity.sign_in import SignIn
 from policy.quotas import Quotas
 from policy.rate_limits import RateLimiter
@@ -66,7 +67,9 @@ class Services:
             self.quotas,
             settings.embedding_timeout_seconds,
         )
-        self.retrieval: RetrievalService = HybridSearch(self.embedder)
+        self.retrieval: RetrievalService = HybridSearch(
+            self.embedder, _rerank_gate(settings, self.quotas)
+        )
 
 
 def _revealed(secret: SecretStr | None) -> str | None:
@@ -99,6 +102,22 @@ def _embedding_model(settings: Settings) -> EmbeddingModel:
         _revealed(settings.embedding_api_key),
         settings.embedding_window_tokens,
     )
+
+
+def _rerank_gate(settings: Settings, quotas: Quotas) -> RerankGate | None:
+    model: Reranker
+    if settings.rerank_folder:
+        model = LocalReranker(settings.rerank_folder.expanduser())
+    elif settings.rerank_base_url and settings.rerank_model:
+        model = RemoteReranker(
+            str(settings.rerank_base_url),
+            settings.rerank_model,
+            _revealed(settings.rerank_api_key),
+            settings.rerank_timeout_seconds,
+        )
+    else:
+        return None
+    return RerankGate(model, settings.rerank_max_sensitivity, quotas)
 
 
 def chat_gate(settings: Settings, quotas: Quotas) -> ChatGate | None:

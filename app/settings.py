@@ -63,14 +63,24 @@ class Settings(BaseSettings):
     embedding_window_tokens: int = Field(default=512, ge=64)
     embedding_timeout_seconds: float = Field(default=30, gt=0)
 
+    rerank_folder: Path | None = None
+    rerank_base_url: HttpUrl | None = None
+    rerank_model: str | None = None
+    rerank_api_key: SecretStr | None = None
+    rerank_max_sensitivity: Sensitivity = Sensitivity.INTERNAL
+    rerank_timeout_seconds: float = Field(default=15, gt=0)
+
     @model_validator(mode="after")
     def _usable(self) -> Self:
         for kind, url, model in (
             ("CHAT", self.chat_base_url, self.chat_model),
             ("EMBEDDING", self.embedding_base_url, self.embedding_model),
+            ("RERANK", self.rerank_base_url, self.rerank_model),
         ):
             if bool(url) != bool(model):
                 raise ValueError(f"set {_PREFIX}{kind}_BASE_URL and {_PREFIX}{kind}_MODEL together")
+        if self.rerank_folder and self.rerank_base_url:
+            raise ValueError(f"set {_PREFIX}RERANK_FOLDER or {_PREFIX}RERANK_BASE_URL, not both")
         EgressRules.parse(self.egress_allow)
         # A link in a mail must not take its host from the request that asked for it.
         if self.smtp_url and not (self.mail_from and self.public_url):

@@ -6,6 +6,7 @@ from contextlib import closing, suppress
 from infra.errors import ForbiddenError, UnavailableError
 from infra.models.chat import ChatModel, Finish, Turn
 from infra.models.embedding import EmbeddingModel, Vectors
+from infra.models.reranking import Reranker
 from policy import audit
 from policy.decisions import decide_provider_call
 from policy.quotas import Quotas, charge_tokens
@@ -71,6 +72,23 @@ class EmbeddingGate(_Gate):
     def dimensions(self, tenant: Tenant) -> int:
         """As of the latest call. If there has been none, this makes one."""
         return self._dimensions or len(self.embed(tenant, ["dimensions"], Sensitivity.PUBLIC)[0])
+
+
+class RerankGate(_Gate):
+    def __init__(self, model: Reranker, ceiling: Sensitivity, quotas: Quotas) -> None:
+        super().__init__(model.name, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
+        self._model = model
+
+    def score(
+        self, tenant: Tenant, query: str, texts: Sequence[str], payload: Sensitivity
+    ) -> list[float]:
+        if self._model.remote:
+            self._pass(tenant, payload, "rerank")
+        scores = self._model.score(query, texts)
+        if self._model.remote:
+            size = sum(len((query + text).encode()) for text in texts)
+            self._charge(tenant, size // _BYTES_PER_TOKEN)
+        return scores
 
 
 class ChatGate(_Gate):

@@ -1,6 +1,6 @@
 """Loads the passages that a ranking chose."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -40,8 +40,17 @@ def _statement(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
     )
 
 
-def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list[Passage]:
-    """Return the passages in the order of `scores`."""
+def in_order(
+    tx: MemberTx, ranking: Sequence[tuple[int, float]], probe: Probe | None, at_a_time: int
+) -> Iterator[Passage]:
+    """Loads more only if more are asked for, as when duplicates have been dropped."""
+    start, end = 0, at_a_time
+    while start < len(ranking):
+        yield from _load(tx, dict(ranking[start:end]), probe)
+        start, end = end, end * 3
+
+
+def _load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list[Passage]:
     terms = {
         "keys": integer_array(scores),
         "probe": probe.literal if probe else None,
@@ -51,6 +60,7 @@ def load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list
     rows = {row.key: row for row in found}
     return [
         Passage(
+            key=key,
             chunk_id=row.id,
             document_id=row.document_id,
             version_id=row.version_id,

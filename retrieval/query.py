@@ -51,6 +51,7 @@ class RetrievalQuery:
 
 @dataclass(frozen=True)
 class Passage:
+    key: int
     chunk_id: UUID
     document_id: UUID
     version_id: UUID
@@ -91,4 +92,6 @@ class RetrievalResult:
 
 
 class RetrievalService(Protocol):
+    reranker_name: str | None
+
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult: ...

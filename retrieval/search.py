@@ -1,116 +1,175 @@
 """Hybrid search: keywords and vectors, fused, traced and audited."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from itertools import islice
 
 from infra.errors import ForbiddenError, Notice, ProviderRefusedError, UnavailableError
 from infra.models.embedding import Vectors
 from policy import audit
-from policy.gate import EmbeddingGate
+from policy.gate import EmbeddingGate, RerankGate
 from policy.roles import Action
-from policy.scope import Scope
-from retrieval import candidates, fusion, keyword, passages
+from policy.scope import MemberTx, Scope
+from policy.sensitivity import highest
+from retrieval import candidates, duplicates, fusion, keyword, passages, settings
 from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
 from retrieval.tables import traces
 from retrieval.traces import Stages
 from retrieval.vectors import Probe
 
-_REBUILDING: Notice = {
-    "code": "REINDEXING",
-    "message": "The index is being rebuilt, so some documents are found by keywords only.",
-}
-# A slow embedding provider must not take up all the threads that serve requests.
+# A slow provider must not take up all the threads that serve requests.
 _MOST_WAITING = 64
+_PROVIDER_FAULTS = (UnavailableError, ProviderRefusedError, ForbiddenError)
 
 
 class HybridSearch:
-    def __init__(self, embedder: EmbeddingGate) -> None:
-        self._embedder = embedder
+    def __init__(self, embedder: EmbeddingGate, reranker: RerankGate | None = None) -> None:
+        self.embedder = embedder
+        self.reranker = reranker
+        self.reranker_name = reranker.name if reranker else None
         self._waiting = threading.Semaphore(_MOST_WAITING)
 
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult:
+        """Providers are called between transactions, so that a slow one holds no connection."""
         scope.require(Action.RETRIEVAL_QUERY)
-        stages = Stages()
-        warnings: list[Notice] = []
-        ran: dict[str, Mapping[int, float]] = {}
-        vector = None
-        # Before the transaction, so that a slow provider holds no connection.
+        search = _Search(self, scope, query)
         if query.strategy is not Strategy.KEYWORD:
-            with stages.timing("embedding"):
-                vector, ran["embedding"] = self._embed(scope, query, warnings), {}
-        probe = None if vector is None else Probe(self._embedder.name, vector)
-
+            search.embed()
         with scope.transaction() as tx:
-            with stages.timing("keyword"):
-                corpus = keyword.statistics(tx, query)
-                scores = keyword.KeywordScores(tx, query, corpus)
-            if probe and corpus.rebuilding:
-                warnings.append(_REBUILDING)
-            by_meaning_alone = (
-                probe and query.strategy is Strategy.SEMANTIC and not corpus.rebuilding
-            )
-            words = None if by_meaning_alone else scores
-            halves = candidates.find(
-                tx, query, words, probe, corpus.passages_in_all_versions, stages
-            )
-            ran |= {"keyword": halves.keyword} if words else {}
-            ran |= {"semantic": halves.semantic} if probe else {}
+            search.rank(tx)
+            if not search.reranker:
+                return search.finish(tx)
+        search.rerank(search.reranker)
+        with scope.transaction() as tx:
+            return search.finish(tx)
 
-            with stages.timing("fusion"):
-                weight = float(bool(halves.semantic))
-                if halves.keyword and halves.semantic:
-                    languages = self._embedder.languages
-                    weight = fusion.semantic_weight(corpus.languages, languages, query.text)
-                fused = fusion.fuse(
-                    halves.keyword, halves.semantic, weight, unembedded=halves.unembedded
-                )
-                best = dict(fused[: query.limit])
-                found = self._within_budget(
-                    passages.load(tx, best, probe), query.max_tokens, warnings
-                )
-            ran |= {"access": {}, "fusion": best}
-
-            trace_id = tx.insert(
-                traces,
-                principal_id=scope.principal.id,
-                text=query.text,
-                strategy=query.strategy,
-                embedding_model=probe.space.model if probe else None,
-                semantic_weight=weight,
-                stages=stages.stored(ran),
-                warnings=warnings,
-            )
-            document_ids = list(dict.fromkeys(str(passage.document_id) for passage in found))
-            audit.record(tx, Action.RETRIEVAL_QUERY, trace_id, document_ids=document_ids)
-        return RetrievalResult(trace_id, found, warnings, scores.question, vector)
-
-    def _embed(self, scope: Scope, query: RetrievalQuery, warnings: list[Notice]) -> Vectors | None:
-        text = query.text
-        while self._embedder.count_tokens(text) > self._embedder.window:
-            text = text[: len(text) * 4 // 5]
-        has_turn = self._waiting.acquire(blocking=not self._embedder.remote)
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        if not self._waiting.acquire(blocking=False):
+            raise UnavailableError("Too many searches are waiting for a model.")
         try:
-            if not has_turn:
-                raise UnavailableError("Too many searches are waiting for the embedding provider.")
-            vector: Vectors = self._embedder.embed(scope, [text], query.sensitivity)[0]
-        except (UnavailableError, ProviderRefusedError, ForbiddenError) as error:
-            message = f"Searched by keywords only. {error.message}"
-            warnings.append({"code": "SEMANTIC_SEARCH_UNAVAILABLE", "message": message})
-            return None
+            yield
         finally:
-            if has_turn:
-                self._waiting.release()
-        return vector
+            self._waiting.release()
 
-    def _within_budget(
-        self, found: list[Passage], budget: int | None, warnings: list[Notice]
-    ) -> list[Passage]:
+
+class _Search:
+    def __init__(self, service: HybridSearch, scope: Scope, query: RetrievalQuery) -> None:
+        self._service, self._scope, self._query = service, scope, query
+        self._embedder = service.embedder
+        self._stages = Stages()
+        self._ran: dict[str, Mapping[int, float]] = {}
+        self._warnings: list[Notice] = []
+        self._vector: Vectors | None = None
+        self.reranker = service.reranker
+
+    def embed(self) -> None:
+        embedder, text = self._embedder, self._query.text
+        self._ran["embedding"] = {}
+        with self._stages.timing("embedding"):
+            while embedder.count_tokens(text) > embedder.window:
+                text = text[: len(text) * 4 // 5]
+            try:
+                with self._service.turn() if embedder.remote else nullcontext():
+                    self._vector = embedder.embed(self._scope, [text], self._query.sensitivity)[0]
+            except _PROVIDER_FAULTS as error:
+                self._warn(
+                    "SEMANTIC_SEARCH_UNAVAILABLE", f"Searched by keywords only. {error.message}"
+                )
+
+    def rank(self, tx: MemberTx) -> None:
+        query, stages = self._query, self._stages
+        self._settings = chosen = settings.current(tx)
+        self.reranker = self.reranker if chosen.rerank else None
+        probe = None if self._vector is None else Probe(self._embedder.name, self._vector)
+        with stages.timing("keyword"):
+            corpus = keyword.statistics(tx, query)
+            scores = keyword.KeywordScores(tx, query, corpus)
+        self._question = scores.question
+        if probe and corpus.rebuilding:
+            message = "The index is being rebuilt, so some documents are found by keywords only."
+            self._warn("REINDEXING", message)
+        by_meaning_alone = probe and query.strategy is Strategy.SEMANTIC and not corpus.rebuilding
+        words = None if by_meaning_alone else scores
+        halves = candidates.find(tx, query, words, probe, corpus.passages_in_all_versions, stages)
+        self._ran |= {"keyword": halves.keyword} if words else {}
+        self._ran |= {"semantic": halves.semantic} if probe else {}
+
+        with stages.timing("fusion"):
+            self._weight = float(bool(halves.semantic))
+            if halves.keyword and halves.semantic:
+                known = self._embedder.languages
+                suited = fusion.semantic_weight(corpus.languages, known, query.text)
+                self._weight = suited if chosen.semantic_weight is None else chosen.semantic_weight
+            fused = fusion.fuse(
+                halves.keyword, halves.semantic, self._weight, unembedded=halves.unembedded
+            )
+        with stages.timing("selection"):
+            wanted = max(query.limit, chosen.rerank_depth if self.reranker else 0)
+            ranked = passages.in_order(tx, fused, probe, wanted)
+            # Versions of one document are meant to look alike.
+            if chosen.remove_duplicates and not query.history:
+                ranked = duplicates.distinct(ranked, query.text)
+            self._found = list(islice(ranked, wanted))
+        selected = {passage.key: passage.score for passage in self._found}
+        self._ran |= {
+            "access": {},
+            "fusion": dict(fused[: candidates.DEPTH]),
+            "selection": selected,
+        }
+
+    def rerank(self, reranker: RerankGate) -> None:
+        """Passages above the ceiling keep their places. The others swap among themselves."""
+        head = self._found[: self._settings.rerank_depth]
+        places = [at for at, passage in enumerate(head) if reranker.admits(passage.sensitivity)]
+        if len(places) < 2:
+            return
+        sent = [head[at] for at in places]
+        level = highest([self._query.sensitivity, *(passage.sensitivity for passage in sent)])
+        texts = [f"{passage.context}\n{passage.text}".strip() for passage in sent]
+        try:
+            with self._stages.timing("rerank"), self._service.turn():
+                scores = reranker.score(self._scope, self._query.text, texts, level)
+        except _PROVIDER_FAULTS as error:
+            self._warn("RERANK_UNAVAILABLE", f"The results were not reranked. {error.message}")
+            return
+        order = sorted(zip(scores, sent, strict=True), key=lambda pair: -pair[0])
+        self._ran["rerank"] = {passage.key: score for score, passage in order}
+        # Each takes the score of its new place, so that scores still fall and share one scale.
+        for at, (_, passage) in zip(places, order, strict=True):
+            self._found[at] = replace(passage, score=head[at].score)
+
+    def finish(self, tx: MemberTx) -> RetrievalResult:
+        found = self._within_budget(self._found[: self._query.limit])
+        trace_id = tx.insert(
+            traces,
+            principal_id=self._scope.principal.id,
+            text=self._query.text,
+            strategy=self._query.strategy,
+            embedding_model=None if self._vector is None else self._embedder.name,
+            semantic_weight=self._weight,
+            settings_version=self._settings.version,
+            reranker=self._service.reranker_name if "rerank" in self._ran else None,
+            stages=self._stages.stored(self._ran),
+            warnings=self._warnings,
+        )
+        document_ids = list(dict.fromkeys(str(passage.document_id) for passage in found))
+        audit.record(tx, Action.RETRIEVAL_QUERY, trace_id, document_ids=document_ids)
+        return RetrievalResult(trace_id, found, self._warnings, self._question, self._vector)
+
+    def _within_budget(self, found: list[Passage]) -> list[Passage]:
+        budget = self._query.max_tokens
         if budget is None:
             return found
         for count, passage in enumerate(found):
             budget -= self._embedder.count_tokens(passage.text)
             if budget < 0:
                 message = f"max_tokens left out {len(found) - count} of {len(found)} passages."
-                warnings.append({"code": "TOKEN_BUDGET_REACHED", "message": message})
+                self._warn("TOKEN_BUDGET_REACHED", message)
                 return found[:count]
         return found
+
+    def _warn(self, code: str, message: str) -> None:
+        self._warnings.append({"code": code, "message": message})

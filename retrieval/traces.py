@@ -22,8 +22,10 @@ class Stages:
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
         began = time.perf_counter()
-        yield
-        self._seconds[name] += time.perf_counter() - began
+        try:
+            yield
+        finally:
+            self._seconds[name] += time.perf_counter() - began
 
     def stored(self, found: Mapping[str, Mapping[int, float]]) -> list[dict[str, Any]]:
         """`found` has the stages that ran, in order, each with its passages' scores."""

@@ -617,6 +617,40 @@ class ProjectMemberPage(BaseModel):
     next_cursor: str | None
 
 
+class RetrievalSettingsUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)] = None
+    remove_duplicates: StrictBool | None = None
+    rerank: StrictBool | None = None
+    rerank_depth: Annotated[StrictInt | None, Field(ge=2, le=100)] = None
+
+
+class RetrievalSettings(BaseModel):
+    version: StrictInt
+    semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)]
+    remove_duplicates: StrictBool
+    rerank: StrictBool
+    rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
+
+
+class RetrievalSettingsVersion(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    created_by: UUID
+    version: StrictInt
+    semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)]
+    remove_duplicates: StrictBool
+    rerank: StrictBool
+    rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
+
+
+class RetrievalSettingsVersionPage(BaseModel):
+    items: list[RetrievalSettingsVersion]
+    next_cursor: str | None
+
+
 class RetrievalFilters(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
@@ -687,6 +721,8 @@ class Trace(BaseModel):
     strategy: Literal["HYBRID", "KEYWORD", "SEMANTIC"]
     embedding_model: str | None
     semantic_weight: float
+    settings_version: StrictInt
+    reranker: str | None
     stages: list[TraceStage]
     warnings: list[Notice]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, Protocol, TypeVar
 from uuid import UUID
 
 from fastapi import Depends, Request
@@ -13,11 +13,18 @@ from app.contract.document import Operation
 from app.http.idempotency import Attempt, request_hash
 from app.services import Services
 from infra.errors import VersionMismatchError, VersionRequiredError
-from infra.schema import Row
 from policy import audit
 from policy.principals import Principal
 from policy.roles import Action
 from policy.scope import INSTANCE, MemberTx, Scope, Tenant, TenantTx
+
+
+class _Revised(Protocol):
+    @property
+    def revision(self) -> int: ...
+
+
+_Tagged = TypeVar("_Tagged", bound=_Revised)
 
 
 def services_of(request: Request) -> Services:
@@ -107,11 +114,11 @@ class Call:
     def audit(self, tx: TenantTx, resource_id: UUID, **details: Any) -> None:
         audit.record(tx, self.action, resource_id, operation=self.operation.id, **details)
 
-    def tagged(self, resource: Row) -> Row:
+    def tagged(self, resource: _Tagged) -> _Tagged:
         self.response_headers["ETag"] = _etag(resource)
         return resource
 
-    def require_match(self, resource: Row) -> None:
+    def require_match(self, resource: _Revised) -> None:
         """The caller holds the resource's lock."""
         sent = self.request.headers.get("If-Match")
         if not sent:
@@ -122,7 +129,7 @@ class Call:
             raise VersionMismatchError("The resource has changed. Read it again, then retry.")
 
 
-def _etag(resource: Row) -> str:
+def _etag(resource: _Revised) -> str:
     return f'"{resource.revision}"'
 
 

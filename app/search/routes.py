@@ -2,10 +2,13 @@ from uuid import UUID
 
 from app.contract import models
 from app.http.call import Caller
+from app.http.paging import Paging
 from app.http.routing import Json, Routes
+from infra.errors import InvalidInputError
 from policy.roles import Action
-from retrieval import traces
+from retrieval import settings, traces
 from retrieval.query import Filters, RetrievalQuery, Strategy
+from retrieval.tables import settings_versions
 
 routes = Routes()
 
@@ -36,3 +39,34 @@ def get_trace(call: Caller, trace_id: UUID) -> Json:
     with call.transaction() as tx:
         trace = traces.access(tx, trace_id)
         return {**trace._asdict(), "stages": traces.readable_stages(tx, trace)}
+
+
+@routes.operation("getRetrievalSettings")
+def get_retrieval_settings(call: Caller) -> Json:
+    with call.transaction() as tx:
+        return vars(call.tagged(settings.current(tx)))
+
+
+@routes.operation("updateRetrievalSettings")
+def update_retrieval_settings(call: Caller, body: models.RetrievalSettingsUpdate) -> Json:
+    call.audit_details = changes = body.model_dump(exclude_unset=True)
+    for name, value in changes.items():
+        if value is None and name != "semantic_weight":
+            raise InvalidInputError.at(name, "must not be null")
+    with call.transaction() as tx:
+
+        def update() -> None:
+            before = settings.lock(tx)
+            call.require_match(before)
+            settings.change(tx, before, changes)
+
+        call.write(tx, body, update)
+        return vars(call.tagged(settings.current(tx)))
+
+
+@routes.operation("listRetrievalSettings")
+def list_retrieval_settings(call: Caller, page: Paging) -> Json:
+    with call.transaction() as tx:
+        return page.of(
+            tx, tx.select(settings_versions), lambda row: {**row._asdict(), **row.settings}
+        )

@@ -4,10 +4,10 @@ import json
 import time
 from collections.abc import Sequence
 
-import httpx2
 import numpy as np
 
 from infra.errors import ProviderRefusedError
+from infra.models.deadline import read_by
 from infra.models.embedding import Vectors, unit_length
 from infra.models.local_embedding import count_word_pieces
 from infra.models.openai_client import open_client, provider_faults
@@ -27,18 +27,14 @@ class RemoteEmbeddingModel:
         return max(count_word_pieces(text), len(text.encode()) // 3)
 
     def embed(self, texts: Sequence[str], *, timeout: float) -> Vectors:
-        deadline, reply = time.monotonic() + timeout, bytearray()
+        deadline = time.monotonic() + timeout
         with (
             provider_faults("embedding"),
             self._client.embeddings.with_streaming_response.create(
                 model=self.name, input=list(texts), encoding_format="float", timeout=timeout
             ) as response,
         ):
-            # The SDK's timeout is for each read, which a trickle of bytes would never reach.
-            for piece in response.iter_bytes():
-                reply += piece
-                if time.monotonic() > deadline:
-                    raise httpx2.ReadTimeout("The reply did not end.")
+            reply = read_by(deadline, response.iter_bytes())
             rows = sorted(json.loads(reply)["data"], key=lambda row: row.get("index", 0))
             vectors = np.array([row["embedding"] for row in rows], dtype=np.float32)
         if (

@@ -35,7 +35,8 @@ class Provider:
         self.dimensions = 96
         self.before_embedding = lambda inputs: None
         """It may wait, or return an HTTP status to fail with."""
-        self.chats, self.embedded = [], []
+        self.rerank_status = None
+        self.chats, self.embedded, self.reranked = [], [], []
 
     def env(self, **more):
         return {
@@ -49,7 +50,7 @@ class Provider:
 
     @property
     def received(self):
-        return json.dumps([self.chats, self.embedded], ensure_ascii=False)
+        return json.dumps([self.chats, self.embedded, self.reranked], ensure_ascii=False)
 
     def close(self):
         self._server.shutdown()
@@ -62,7 +63,8 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_POST(self):
         body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        answer = self._embed if self.path.endswith("/embeddings") else self._chat
+        answers = {"embeddings": self._embed, "rerank": self._rerank, "completions": self._chat}
+        answer = answers[self.path.rpartition("/")[2]]
         with suppress(ConnectionError):
             answer(self.server.provider, body)
 
@@ -85,6 +87,16 @@ class _Handler(BaseHTTPRequestHandler):
         ]
         self._start(200)
         return self.wfile.write(json.dumps({"data": data[::-1]}).encode())
+
+    def _rerank(self, provider, body):
+        provider.reranked += body["documents"]
+        if provider.rerank_status:
+            return self._fail(provider.rerank_status)
+        longest_first = [
+            {"index": n, "relevance_score": len(d)} for n, d in enumerate(body["documents"])
+        ]
+        self._start(200)
+        return self.wfile.write(json.dumps({"results": longest_first[::-1]}).encode())
 
     def _send(self, **chunk):
         self.wfile.write(f"data: {json.dumps(chunk)}\n\n".encode())

@@ -99,8 +99,8 @@ def test_the_trace_shows_each_stage_and_holds_no_document_text(library):
     trace = ok(library.get(f"retrieval/traces/{found['trace_id']}"))
     assert trace == found["trace"]
     stages = {stage["name"]: stage["candidates"] for stage in trace["stages"]}
-    assert list(stages) == ["embedding", "keyword", "semantic", "access", "fusion"]
-    assert [c["chunk_id"] for c in stages["fusion"]] == [r["chunk_id"] for r in found["results"]]
+    assert list(stages) == ["embedding", "keyword", "semantic", "access", "fusion", "selection"]
+    assert [c["chunk_id"] for c in stages["selection"]] == [r["chunk_id"] for r in found["results"]]
     assert "VPN" not in str([trace, library.items("audit-events", limit=200)])
     debug = library.new_key("MEMBER").post("retrieval/query", {"text": "a", "debug": True})
     assert refusal(debug) == (403, "FORBIDDEN")

@@ -1,0 +1,215 @@
+"""Query latency and vector recall as a workspace grows, beside the usual recipe in bare SQL.
+
+python -m tests.benchmarks.search_speed [--sizes 10000,100000] [--plot FILE] BEIR_FOLDER...
+
+Passages are drawn from the collections' sentences, and queries are the collections' own.
+"""
+
+import argparse
+import http.client
+import json
+import random
+import re
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psycopg
+
+from retrieval.vectors import Space
+from tests.benchmarks.instant_embedder import DIMENSIONS, instant_embedder, vector_of
+from tests.benchmarks.search_quality import records
+from tests.support.api import Client, ok
+from tests.support.server import Server
+
+PASSAGES_PER_DOCUMENT = 10
+QUERIES, BASELINE_QUERIES, RECALL_QUERIES = 300, 100, 40
+SHARES = {"RESTRICTED": 1, "CONFIDENTIAL": 0.1, "INTERNAL": 0.01, "PUBLIC": 0.001}
+SPACE = Space("instant", DIMENSIONS)
+
+BASELINE = """
+    WITH words AS (
+        SELECT key, row_number() OVER () AS rank FROM (
+            SELECT key FROM baseline,
+                CAST(replace(plainto_tsquery('english', %(text)s)::text, '&', '|') AS tsquery) q
+            WHERE words @@ q ORDER BY ts_rank_cd(words, q) DESC LIMIT 100) best
+    ), meaning AS (
+        SELECT chunk_key AS key, row_number() OVER () AS rank FROM (
+            SELECT chunk_key FROM embeddings WHERE width = 384
+            ORDER BY vector::halfvec(384) <#> %(vector)s::halfvec LIMIT 100) best
+    )
+    SELECT key, sum(1.0 / (60 + rank)) AS score
+    FROM (TABLE words UNION ALL TABLE meaning) both_halves
+    GROUP BY key ORDER BY score DESC LIMIT 10
+"""
+EXACT = """
+    SELECT vector <#> %s::halfvec FROM embeddings e
+    JOIN chunks c ON (c.workspace_id, c.key) = (e.workspace_id, e.chunk_key)
+    JOIN documents d ON (d.workspace_id, d.id) = (c.workspace_id, c.document_id)
+    WHERE e.workspace_id = %s AND d.sensitivity = ANY (%s) ORDER BY 1 LIMIT 10
+"""
+
+
+class Searcher:
+    """A thin client, so that the time measured is the server's."""
+
+    def __init__(self, client):
+        self._connection = http.client.HTTPConnection(client.url.removeprefix("http://"))
+        self._path = f"/v1/workspaces/{client.workspace_id}/retrieval/query"
+        self._headers = {
+            "Authorization": f"Bearer {client.token}",
+            "Content-Type": "application/json",
+        }
+
+    def __call__(self, text):
+        self._connection.request(
+            "POST", self._path, json.dumps({"text": text}).encode(), self._headers
+        )
+        response = self._connection.getresponse()
+        assert response.status == 200, response.read()
+        return response.read()
+
+
+def documents(sentences, chance):
+    """Each passage mixes three runs of neighbouring sentences, so it has a few topics."""
+    for number in range(10**9):
+        starts = [chance.sample(range(len(sentences)), 3) for _ in range(PASSAGES_PER_DOCUMENT)]
+        parts = (
+            " ".join(s for at in three for s in sentences[at : at + 2])[:900] for three in starts
+        )
+        level = next(
+            name for name, share in reversed(SHARES.items()) if number % round(1 / share) == 0
+        )
+        yield {
+            "text": "\n\n".join(f"# {n}\n\n{part}" for n, part in enumerate(parts)),
+            "sensitivity": level,
+        }
+
+
+def grow(client, database, source, passages):
+    """The graph is rebuilt after loading, which is quicker than keeping it up."""
+    [(definition,)] = database.execute("SELECT pg_get_indexdef('embeddings_hnsw_384'::regclass)")
+    database.execute("DROP INDEX embeddings_hnsw_384")
+    for left in range(passages // PASSAGES_PER_DOCUMENT, 0, -500):
+        batch = [next(source) for _ in range(min(left, 500))]
+        ok(client.post("document-batches", {"documents": batch}))
+    while database.execute("SELECT FROM jobs WHERE due_at IS NOT NULL LIMIT 1").rowcount:
+        time.sleep(0.5)
+    database.execute(definition)
+    database.execute(
+        "INSERT INTO baseline SELECT key, to_tsvector('english', text) FROM chunks"
+        " WHERE workspace_id = %s AND key > (SELECT coalesce(max(key), -1) FROM baseline)",
+        [client.workspace_id],
+    )
+    database.execute("VACUUM ANALYZE")
+
+
+def percentiles(search, queries):
+    for text in queries[:10]:
+        search(text)
+    times = []
+    for text in queries:
+        began = time.perf_counter()
+        search(text)
+        times.append((time.perf_counter() - began) * 1000)
+    return np.percentile(times, [50, 95]).round(1).tolist()
+
+
+def recall(client, database, queries, levels):
+    """A result counts if it is as near as the tenth of an exact scan."""
+    hits = 0
+    for text in queries:
+        terms = [SPACE.literal(vector_of(text)), client.workspace_id, levels]
+        tenth = -database.execute(EXACT, terms).fetchall()[-1][0]
+        found = ok(
+            client.post("retrieval/query", {"text": text, "strategy": "SEMANTIC", "debug": True})
+        )
+        assert len(found["results"]) == 10
+        [stage] = [stage for stage in found["trace"]["stages"] if stage["name"] == "semantic"]
+        hits += sum(candidate["score"] >= tenth - 2e-4 for candidate in stage["candidates"][:10])
+    return round(hits / 10 / len(queries), 3)
+
+
+def plot(rows, path):
+    import matplotlib.pyplot as plt
+
+    sizes, ours, baseline = zip(*rows, strict=True)
+    figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+    axes.loglog(sizes, baseline, "o-", color="grey", label="Bare SQL: ts_rank_cd and HNSW")
+    axes.loglog(sizes, ours, "o-", label="Citewell, the whole HTTP query")
+    axes.set(xlabel="Passages", ylabel="p95, ms")
+    axes.legend()
+    figure.savefig(path, dpi=110, metadata={"Software": None})
+
+
+def run(server, database, sentences, queries, sizes):
+    def baseline(text):
+        database.execute(
+            BASELINE, {"text": text, "vector": SPACE.literal(vector_of(text))}
+        ).fetchall()
+
+    source = documents(sentences, random.Random(0))
+    large, small = (Client(server.url, server.token).new_workspace() for _ in "12")
+    small.add_all([next(source), next(source)])
+    alone = percentiles(Searcher(small), queries[:100])
+    rows, loaded = [], 0
+    for size in sizes:
+        grow(large, database, source, size - loaded)
+        loaded = size
+        [(count,)] = database.execute("SELECT count(*) FROM baseline")
+        ours = percentiles(Searcher(large.new_key("VIEWER", "RESTRICTED")), queries)
+        theirs = percentiles(baseline, queries[:BASELINE_QUERIES])
+        print(f"{count} passages: p50, p95 {ours} ms; baseline {theirs}", flush=True)
+        rows.append((count, ours[1], theirs[1]))
+    for table in ("postings", "embeddings", "chunks"):
+        [(size,)] = database.execute("SELECT pg_total_relation_size(%s)", [table])
+        print(f"{table}: {size // count} bytes a passage")
+    for at, (level, share) in enumerate(SHARES.items()):
+        reader = large.new_key("CURATOR", level)
+        found = recall(reader, database, queries[:RECALL_QUERIES], list(SHARES)[at:])
+        times = percentiles(Searcher(reader), queries[:40])
+        print(f"reading {share:.1%}: recall {found}, p50, p95 {times} ms", flush=True)
+    found = recall(small, database, queries[:RECALL_QUERIES], list(SHARES))
+    times = percentiles(Searcher(small), queries[:100])
+    print(f"small tenant: recall {found}, p50, p95 {times} ms; alone {alone}")
+    return rows
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--sizes", default="10000,100000")
+    parser.add_argument("--plot", type=Path)
+    parser.add_argument("--data-dir", type=Path, help="an empty folder, to keep the instance")
+    options = parser.parse_args()
+    texts = (
+        document["text"] for folder in options.folders for document in records(folder, "corpus")
+    )
+    sentences = [
+        sentence for text in texts for sentence in re.split(r"(?<=\.) ", " ".join(text.split()))
+    ]
+    queries = [query["text"] for folder in options.folders for query in records(folder, "queries")]
+    queries = random.Random(0).sample(queries, min(QUERIES, len(queries)))
+    with (
+        instant_embedder() as env,
+        tempfile.TemporaryDirectory() as scratch,
+        Server(
+            options.data_dir or scratch, {**env, "CITEWELL_EMBEDDING_MAX_SENSITIVITY": "RESTRICTED"}
+        ) as server,
+        psycopg.connect(
+            server.owner_database_url, autocommit=True, prepare_threshold=None
+        ) as database,
+    ):
+        database.execute("SET maintenance_work_mem = '3GB'; SET hnsw.ef_search = 200")
+        database.execute("CREATE TABLE baseline (key bigint PRIMARY KEY, words tsvector)")
+        database.execute("CREATE INDEX ON baseline USING gin (words)")
+        rows = run(
+            server, database, sentences, queries, [int(size) for size in options.sizes.split(",")]
+        )
+    if options.plot:
+        plot(rows, options.plot)
+
+
+if __name__ == "__main__":
+    main()
