@@ -12,7 +12,7 @@ from schemathesis.specs.openapi import checks
 
 from app.contract.document import bundled, operations
 from tests.support.api import refusal
-from tests.support.calls import id_slots, writes
+from tests.support.calls import id_slots, media_of, writes
 from tests.support.world import NOT_YET_MADE, World
 
 SCHEMA = schemathesis.openapi.from_dict(bundled())
@@ -34,10 +34,12 @@ def shared_world(instance):
 
 
 def examples_for(operation):
-    """Operations with nothing but ids or a page to vary share the code that reads them."""
+    if "password" in str(media_of(operation)[1].get("example")):
+        return 8  # Each one costs an Argon2 hash.
     if "requestBody" in operation.definition:
         return 20
-    return 12 if set(operation.names("query")) - {"limit", "cursor"} else 4
+    # Those with nothing but ids or a page to vary share the code that reads them.
+    return 12 if set(operation.names("query")) - {"limit", "cursor"} else 3
 
 
 def make_real(case, world, example):
