@@ -1,6 +1,7 @@
 """The API process. `citewell serve` starts it on a socket that is already listening."""
 
 import argparse
+import gc
 import socket
 import sys
 
@@ -19,9 +20,11 @@ def main() -> None:
     listening = socket.socket(fileno=parser.parse_args().fd)
     configure_logging("api")
     try:
-        app = create_app(Services(load_settings()))
+        app = create_app(Services(load_settings(), keep_plans=True))
     except StartupError as error:
         sys.exit(str(error))
+    # What start-up made lives for ever, so the collector need not walk it again.
+    gc.freeze()
     config = uvicorn.Config(
         app,
         log_config=None,

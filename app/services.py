@@ -13,6 +13,7 @@ from infra.errors import StartupError
 from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
 from infra.models.local_embedding import LocalEmbeddingModel
+from infra.models.remote_embedding import RemoteEmbeddingModel
 from infra.models.reranking import LocalReranker, RemoteReranker, Reranker
 from infra.oidc.settings import OidcSettings
 from infra.storage import open_storage
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 
 class Services:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, *, keep_plans: bool = False) -> None:
         if settings.database_url is None:
             raise StartupError("No database is set. Start Citewell with `citewell serve`.")
         self.settings = settings
@@ -45,6 +46,7 @@ class Services:
             admin_token(settings),
             self.secret_key,
             self.oidc.verify_bearer if self.oidc else None,
+            keep_plans=keep_plans,
         )
         local_accounts = (
             not self.oidc if settings.local_accounts is None else settings.local_accounts
@@ -93,9 +95,6 @@ def _mailer(settings: Settings) -> Mailer | None:
 def _embedding_model(settings: Settings) -> EmbeddingModel:
     if not (settings.embedding_base_url and settings.embedding_model):
         return LocalEmbeddingModel()
-    # The `openai` SDK is slow to import and large, so only instances that use it load it.
-    from infra.models.remote_embedding import RemoteEmbeddingModel
-
     return RemoteEmbeddingModel(
         str(settings.embedding_base_url),
         settings.embedding_model,
@@ -123,6 +122,7 @@ def _rerank_gate(settings: Settings, quotas: Quotas) -> RerankGate | None:
 def chat_gate(settings: Settings, quotas: Quotas) -> ChatGate | None:
     if not (settings.chat_base_url and settings.chat_model):
         return None
+    # The `openai` SDK is slow to import and large, so only processes that use it load it.
     from infra.models.openai_chat import OpenAIChatModel
 
     model = OpenAIChatModel(

@@ -8,19 +8,13 @@ from uuid import UUID
 import psycopg
 import sqlalchemy as sa
 import structlog
+from psycopg import sql
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from infra.errors import OutageError, StartupError
 
 log = structlog.get_logger()
 
-# Row-level security reads these. They end with the transaction, so none outlives its request.
-_ENTER = sa.text(
-    "SELECT set_config('citewell.workspace_id', :workspace, true),"
-    " set_config('citewell.principal_id', :principal, true),"
-    " set_config('citewell.groups', :groups, true),"
-    " set_config('citewell.realm', :realm, true)"
-)
 _CAN_BYPASS = sa.text(
     "SELECT EXISTS (SELECT FROM pg_roles"
     "   WHERE (rolsuper OR rolbypassrls) AND pg_has_role(oid, 'MEMBER'))"
@@ -28,10 +22,17 @@ _CAN_BYPASS = sa.text(
 )
 
 
-def create_engine(url: str, pool_size: int = 1) -> sa.Engine:
+_AS_IT_IS = {"no_parameters": True}
+
+
+def _quoted(text: str) -> str:
+    return sql.Literal(text).as_string()
+
+
+def create_engine(url: str, pool_size: int = 1, *, autocommit: bool = False) -> sa.Engine:
     return sa.create_engine(
         "postgresql+psycopg://",
-        creator=lambda: psycopg.connect(url, connect_timeout=5),
+        creator=lambda: psycopg.connect(url, connect_timeout=5, autocommit=autocommit),
         pool_size=pool_size,
         max_overflow=0,
         pool_timeout=15,
@@ -47,8 +48,15 @@ def enter_workspace(connection: sa.Connection, workspace_id: UUID) -> None:
 
 
 class Database:
-    def __init__(self, url: str, pool_size: int) -> None:
-        self._engine = create_engine(url, pool_size)
+    def __init__(self, url: str, pool_size: int, *, keep_plans: bool = False) -> None:
+        """A kept plan saves time on each use, but one made for a small table is slow on a large one
+        until the next ANALYZE. So the process that makes tables grow does not keep any.
+        """
+        # The driver sends no BEGIN of its own, so ours shares a round trip with the settings.
+        self._engine = create_engine(url, pool_size, autocommit=True)
+        self._begin = (
+            "BEGIN" if keep_plans else "BEGIN; SET LOCAL plan_cache_mode = force_custom_plan"
+        )
 
     @contextmanager
     def begin(
@@ -60,22 +68,28 @@ class Database:
         realm: str = "",
     ) -> Iterator[sa.Connection]:
         """Open a transaction that sees only the rows which its arguments unlock."""
+        # Row-level security reads these. They end with the transaction, so none outlives it.
         keys = {
-            "workspace": str(workspace_id or ""),
-            "principal": str(principal_id or ""),
-            "groups": json.dumps(groups),
+            "workspace_id": workspace_id,
+            "principal_id": principal_id,
+            "groups": groups and json.dumps(groups),
             "realm": realm,
         }
+        enter = self._begin + "".join(
+            f"; SET LOCAL citewell.{name} = {_quoted(str(value))}"
+            for name, value in keys.items()
+            if value
+        )
         try:
             with self._engine.connect() as connection:
                 try:
-                    connection.execute(_ENTER, keys)
+                    connection.exec_driver_sql(enter, execution_options=_AS_IT_IS)
                 except DBAPIError as error:
                     # The server restarted while this connection sat in the pool.
                     if not error.connection_invalidated:
                         raise
                     connection.rollback()
-                    connection.execute(_ENTER, keys)
+                    connection.exec_driver_sql(enter, execution_options=_AS_IT_IS)
                 yield connection
                 connection.commit()
         except (OperationalError, sa.exc.TimeoutError) as error:

@@ -111,14 +111,15 @@ class Ingest:
     def _embed(self, lease: Lease, drafts: Sequence[Draft]) -> None:
         waiting = [(d, entry) for d in drafts for entry in d.entries if entry.vector is None]
         for first in range(0, len(waiting), _PASSAGES_PER_CALL):
+            part = waiting[first : first + _PASSAGES_PER_CALL]
             if self._embedder.remote or (first and len(drafts) == 1):
                 # Classes are read again before each call, as they may have been raised meanwhile.
                 progress = _READ + (_EMBEDDED - _READ) * first / len(waiting)
                 with lease.transaction(stage="EMBEDDING", progress=progress) as tx:
-                    reload_documents(tx, drafts)
+                    reload_documents(tx, list({id(draft): draft for draft, _ in part}.values()))
             admitted = [
                 (level, entry)
-                for draft, entry in waiting[first : first + _PASSAGES_PER_CALL]
+                for draft, entry in part
                 if self._embedder.admits(level := class_of(draft.document))
             ]
             if admitted:

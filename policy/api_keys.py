@@ -16,14 +16,15 @@ from policy.sensitivity import Sensitivity
 from policy.tables import api_keys, members, principals
 from policy.tokens import token_hash
 
+_HOLDER = sa.text("""
+    SELECT principal_id FROM api_keys WHERE workspace_id = :workspace AND token_hash = :hash
+        AND (expires_at IS NULL OR expires_at > now())
+""")
+
 
 def holder(tx: TenantTx, token: str) -> Principal | None:
     key = tx.execute(
-        tx.select(
-            api_keys,
-            api_keys.c.token_hash == token_hash(token),
-            api_keys.c.expires_at.is_(None) | (api_keys.c.expires_at > sa.func.now()),
-        )
+        _HOLDER, {"workspace": tx.scope.workspace_id, "hash": token_hash(token)}
     ).first()
     return Principal(key.principal_id, PrincipalKind.SERVICE) if key else None
 

@@ -1,9 +1,9 @@
 """The one gate to models. Every call states the highest class in its payload."""
 
-from collections.abc import Generator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext, suppress
 
-from infra.errors import ForbiddenError, UnavailableError
+from infra.errors import CitewellError, ForbiddenError, UnavailableError
 from infra.models.chat import ChatModel, Finish, Turn
 from infra.models.embedding import EmbeddingModel, Vectors
 from infra.models.reranking import Reranker
@@ -26,7 +26,7 @@ class _Gate:
     def admits(self, payload: Sensitivity) -> bool:
         return decide_provider_call(self.ceiling, payload).allowed
 
-    def _pass(self, tenant: Tenant, payload: Sensitivity, provider: str) -> None:
+    def _pass(self, tenant: Tenant, payload: Sensitivity, provider: str, tokens: int = 0) -> None:
         """Record the call before it is made. The caller must hold no transaction."""
         details = {"provider": provider, "model": self.name, "sensitivity": payload}
         refusal = None
@@ -37,8 +37,22 @@ class _Gate:
             except ForbiddenError as error:
                 refusal, details = error, {**details, **error.details}
             audit.record(tx, Action.PROVIDER_CALL, None, allowed=refusal is None, **details)
+            if tokens and not refusal:
+                charge_tokens(tx, tokens)
         if refusal:
             raise refusal
+
+    @contextmanager
+    def _prepaid(
+        self, tenant: Tenant, payload: Sensitivity, provider: str, tokens: int
+    ) -> Iterator[None]:
+        """For a call whose size is known beforehand. One that fails is refunded."""
+        self._pass(tenant, payload, provider, tokens)
+        try:
+            yield
+        except CitewellError:
+            self._charge(tenant, -tokens)
+            raise
 
     def _charge(self, tenant: Tenant, tokens: int) -> None:
         # A result that has been paid for is not thrown away for want of counting it.
@@ -61,11 +75,9 @@ class EmbeddingGate(_Gate):
         self.count_tokens = model.count_tokens
 
     def embed(self, tenant: Tenant, texts: Sequence[str], payload: Sensitivity) -> Vectors:
-        if self.remote:
-            self._pass(tenant, payload, "embedding")
-        vectors = self._model.embed(texts, timeout=self._timeout)
-        if self.remote:
-            self._charge(tenant, sum(map(self.count_tokens, texts)))
+        tokens = sum(map(self.count_tokens, texts)) if self.remote else 0
+        with self._prepaid(tenant, payload, "embedding", tokens) if self.remote else nullcontext():
+            vectors = self._model.embed(texts, timeout=self._timeout)
         self._dimensions = vectors.shape[1]
         return vectors
 
@@ -82,13 +94,13 @@ class RerankGate(_Gate):
     def score(
         self, tenant: Tenant, query: str, texts: Sequence[str], payload: Sensitivity
     ) -> list[float]:
-        if self._model.remote:
-            self._pass(tenant, payload, "rerank")
-        scores = self._model.score(query, texts)
-        if self._model.remote:
-            size = sum(len((query + text).encode()) for text in texts)
-            self._charge(tenant, size // _BYTES_PER_TOKEN)
-        return scores
+        tokens = sum(len((query + text).encode()) for text in texts) // _BYTES_PER_TOKEN
+        with (
+            self._prepaid(tenant, payload, "rerank", tokens)
+            if self._model.remote
+            else nullcontext()
+        ):
+            return self._model.score(query, texts)
 
 
 class ChatGate(_Gate):

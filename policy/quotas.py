@@ -8,9 +8,18 @@ from sqlalchemy.dialects.postgresql import insert
 from infra.errors import QuotaExceededError
 from infra.schema import Row
 from policy.scope import TenantTx
-from policy.tables import quotas, token_usage
+from policy.tables import quotas
 
-_THIS_MONTH = sa.cast(sa.func.date_trunc("month", sa.func.now(), "UTC"), sa.Date)
+_THIS_MONTH = "CAST(date_trunc('month', now(), 'UTC') AS date)"
+_OWN = sa.text("SELECT storage_bytes, monthly_tokens FROM quotas WHERE workspace_id = :workspace")
+_USED = sa.text(
+    f"SELECT tokens FROM token_usage WHERE workspace_id = :workspace AND month = {_THIS_MONTH}"
+)
+_CHARGE = sa.text(f"""
+    INSERT INTO token_usage (workspace_id, month, tokens)
+    VALUES (:workspace, {_THIS_MONTH}, :tokens)
+    ON CONFLICT (workspace_id, month) DO UPDATE SET tokens = token_usage.tokens + excluded.tokens
+""")
 
 
 @dataclass(frozen=True)
@@ -21,7 +30,7 @@ class Quotas:
     monthly_tokens: int | None
 
     def of(self, tx: TenantTx) -> "Quotas":
-        own = tx.execute(tx.select(quotas)).first()
+        own = tx.execute(_OWN, {"workspace": tx.scope.workspace_id}).first()
         values = {name: getattr(own, name, None) for name in vars(self)}
         return Quotas(**{n: getattr(self, n) if v is None else v for n, v in values.items()})
 
@@ -47,13 +56,8 @@ def set_limits(tx: TenantTx, storage_bytes: int | None, monthly_tokens: int | No
 
 
 def tokens_used(tx: TenantTx) -> int:
-    month = tx.execute(tx.select(token_usage, token_usage.c.month == _THIS_MONTH)).first()
-    return int(month.tokens) if month else 0
+    return int(tx.execute(_USED, {"workspace": tx.scope.workspace_id}).scalar() or 0)
 
 
 def charge_tokens(tx: TenantTx, tokens: int) -> None:
-    new = insert(token_usage).values(
-        workspace_id=tx.scope.workspace_id, month=_THIS_MONTH, tokens=tokens
-    )
-    total = {"tokens": token_usage.c.tokens + tokens}
-    tx.execute(new.on_conflict_do_update(constraint=token_usage.primary_key, set_=total))
+    tx.execute(_CHARGE, {"workspace": tx.scope.workspace_id, "tokens": tokens})

@@ -31,8 +31,10 @@ class PolicyService:
         admin_token: str,
         secret_key: str,
         verify_jwt: Callable[[str], Identity] | None = None,
+        *,
+        keep_plans: bool = False,
     ) -> None:
-        self._database = Database(database_url, pool_size)
+        self._database = Database(database_url, pool_size, keep_plans=keep_plans)
         self._database.check_role()
         self._admin_token_hash = tokens.token_hash(admin_token)
         self._audit_signer = Signer(secret_key, "audit")

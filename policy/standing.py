@@ -15,6 +15,11 @@ from policy.sensitivity import Sensitivity, highest
 from policy.tables import api_keys, group_grants, members, principals
 from policy.visibility import in_groups
 
+_MEMBER = sa.text("""
+    SELECT role, clearance, status FROM members
+    WHERE workspace_id = :workspace AND principal_id = :principal
+""")
+
 
 @dataclass(frozen=True)
 class Standing:
@@ -36,7 +41,9 @@ def combine(member: Row | None, grants: Sequence[Row]) -> Standing | None:
 
 
 def of(tx: TenantTx, principal: Principal) -> Standing | None:
-    member = tx.execute(tx.select(members, members.c.principal_id == principal.id)).first()
+    member = tx.execute(
+        _MEMBER, {"workspace": tx.scope.workspace_id, "principal": principal.id}
+    ).first()
     if member or not principal.groups:
         return combine(member, ())
     return combine(

@@ -2,41 +2,43 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 from retrieval.query import Passage
 
 _WORD = re.compile(r"\w+")
 _LEAST_OVERLAP = 0.85
-
-
-@dataclass(frozen=True)
-class _Print:
-    words: list[str]
-    telling: frozenset[str]
-
-    def repeats(self, other: "_Print") -> bool:
-        shorter, longer = sorted((len(self.words), len(other.words)))
-        if self.telling != other.telling or shorter < _LEAST_OVERLAP * longer:
-            return False
-        mine, theirs = set(pairwise(["", *self.words])), set(pairwise(["", *other.words]))
-        return len(mine & theirs) >= _LEAST_OVERLAP * len(mine | theirs)
+# Of the words as white space divides them. It only spares most pairs the closer look.
+_LEAST_ROUGH_OVERLAP = 0.5
 
 
 def distinct(passages: Iterable[Passage], query: str) -> Iterator[Passage]:
+    kept: list[tuple[Passage, set[str]]] = []
+    for passage in passages:
+        rough = set(passage.text.casefold().split())
+        if not any(
+            len(rough & theirs) >= _LEAST_ROUGH_OVERLAP * max(len(rough), len(theirs))
+            and _same(passage, other, query)
+            for other, theirs in kept
+        ):
+            kept.append((passage, rough))
+            yield passage
+
+
+def _same(first: Passage, second: Passage, query: str) -> bool:
     """Passages that differ in a figure, or in a word of the query, are never the same.
 
     Two price lists, or two editions with another date, differ in little else.
     """
-    asked = set(_WORD.findall(query.casefold()))
-    kept: list[_Print] = []
-    for passage in passages:
-        text = passage.text.casefold()
-        words = _WORD.findall(text)
-        telling = {word for word in words if not word.isalpha()} | asked.intersection(words)
-        telling |= asked.intersection(_WORD.findall(passage.context.casefold()))
-        mark = _Print(words, frozenset(telling))
-        if not any(mark.repeats(other) for other in kept):
-            kept.append(mark)
-            yield passage
+    mine, theirs, asked = _words(first.text), _words(second.text), set(_words(query))
+    different = set(mine) ^ set(theirs)
+    if any(word in asked or not word.isalpha() for word in different):
+        return False
+    if asked & (set(_words(first.context)) ^ set(_words(second.context))):
+        return False
+    my_pairs, their_pairs = set(pairwise(["", *mine])), set(pairwise(["", *theirs]))
+    return len(my_pairs & their_pairs) >= _LEAST_OVERLAP * len(my_pairs | their_pairs)
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(text.casefold())

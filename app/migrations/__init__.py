@@ -17,8 +17,8 @@ from infra.signing import Signer
 _ROLE_SETTINGS = {
     "timezone": "UTC",
     "jit": "off",
-    # A cached plan made while a table was small would go on being used once it is large.
-    "plan_cache_mode": "force_custom_plan",
+    # Every statement has an index. A scan chosen for a small table could be kept as it grows.
+    "enable_seqscan": "off",
     "idle_in_transaction_session_timeout": "60s",
     "statement_timeout": "300s",
 }

@@ -22,7 +22,8 @@ ENVIRONMENT = {"PATH": "/usr/bin:/bin", "LC_ALL": "C", "TZ": "UTC"}
 _CONFIGURATION = """\
 # Citewell rewrites this file at every start. Change settings with ALTER SYSTEM.
 max_connections = 100
-shared_buffers = 128MB
+shared_buffers = 512MB
+autovacuum_naptime = 10s
 work_mem = 16MB
 maintenance_work_mem = 128MB
 jit = off

@@ -1,16 +1,13 @@
 """Embeddings from an OpenAI-compatible server."""
 
-import json
-import time
 from collections.abc import Sequence
 
 import numpy as np
 
 from infra.errors import ProviderRefusedError
-from infra.models.deadline import read_by
 from infra.models.embedding import Vectors, unit_length
+from infra.models.json_endpoint import JsonEndpoint, unreadable
 from infra.models.local_embedding import count_word_pieces
-from infra.models.openai_client import open_client, provider_faults
 
 
 class RemoteEmbeddingModel:
@@ -20,23 +17,20 @@ class RemoteEmbeddingModel:
     def __init__(self, base_url: str, name: str, api_key: str | None, window: int) -> None:
         self.name = name
         self.window = window - 2  # Most models add a start and an end token.
-        self._client = open_client(base_url, api_key, retries=0)
+        self._endpoint = JsonEndpoint("embedding", f"{base_url.rstrip('/')}/embeddings", api_key)
 
     def count_tokens(self, text: str) -> int:
         # The server's tokenizer is unknown. Word pieces bound Latin text and bytes bound the rest.
         return max(count_word_pieces(text), len(text.encode()) // 3)
 
     def embed(self, texts: Sequence[str], *, timeout: float) -> Vectors:
-        deadline = time.monotonic() + timeout
-        with (
-            provider_faults("embedding"),
-            self._client.embeddings.with_streaming_response.create(
-                model=self.name, input=list(texts), encoding_format="float", timeout=timeout
-            ) as response,
-        ):
-            reply = read_by(deadline, response.iter_bytes())
-            rows = sorted(json.loads(reply)["data"], key=lambda row: row.get("index", 0))
+        asked = {"model": self.name, "input": list(texts), "encoding_format": "float"}
+        reply = self._endpoint.post(asked, timeout)
+        try:
+            rows = sorted(reply["data"], key=lambda row: row.get("index", 0))
             vectors = np.array([row["embedding"] for row in rows], dtype=np.float32)
+        except (ValueError, TypeError, KeyError, AttributeError) as error:
+            raise unreadable("embedding") from error
         if (
             vectors.ndim != 2
             or len(vectors) != len(texts)

@@ -1,17 +1,14 @@
 """Models that score how well a passage answers a query, reading both together."""
 
-import json
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol
 
-import httpx2
 import numpy as np
 from tokenizers import Tokenizer
 
-from infra.errors import StartupError, UnavailableError
-from infra.models.deadline import read_by
+from infra.errors import StartupError
+from infra.models.json_endpoint import JsonEndpoint, unreadable
 from infra.models.onnx_runtime import open_session
 
 _MAX_TOKENS = 512
@@ -72,10 +69,9 @@ class RemoteReranker:
 
     def __init__(self, base_url: str, name: str, api_key: str | None, timeout: float) -> None:
         self.name = name
-        self._url = base_url.rstrip("/").removesuffix("/rerank") + "/rerank"
         self._timeout = timeout
-        headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
-        self._client = httpx2.Client(headers=headers, timeout=timeout)
+        url = base_url.rstrip("/").removesuffix("/rerank") + "/rerank"
+        self._endpoint = JsonEndpoint("rerank", url, api_key)
 
     def score(self, query: str, passages: Sequence[str]) -> list[float]:
         asked = {
@@ -84,22 +80,12 @@ class RemoteReranker:
             "documents": list(passages),
             "top_n": len(passages),
         }
-        deadline = time.monotonic() + self._timeout
+        reply = self._endpoint.post(asked, self._timeout)
         try:
-            with self._client.stream("POST", self._url, json=asked) as response:
-                reply = json.loads(read_by(deadline, response.raise_for_status().iter_bytes()))
             found = {row["index"]: float(row["relevance_score"]) for row in reply["results"]}
             scores = [found[index] for index in range(len(passages))]
-            if np.isfinite(scores).all():
-                return scores
-        except httpx2.HTTPStatusError as error:
-            raise _fault(f"answered with HTTP {error.response.status_code}") from error
-        except httpx2.HTTPError as error:
-            raise _fault("could not be reached in time") from error
-        except (ValueError, KeyError, TypeError):
-            pass
-        raise _fault("did not return a score for each passage")
-
-
-def _fault(what: str) -> UnavailableError:
-    return UnavailableError(f"The rerank provider {what}.", code="MODEL_PROVIDER_UNAVAILABLE")
+        except (ValueError, KeyError, TypeError) as error:
+            raise unreadable("rerank") from error
+        if not np.isfinite(scores).all():
+            raise unreadable("rerank")
+        return scores

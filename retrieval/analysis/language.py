@@ -11,7 +11,7 @@ from retrieval.analysis.folding import normalize
 UNDETERMINED = "und"
 
 _SAMPLES = 3
-_SAMPLE_LENGTH = 600
+_SAMPLE_LENGTH = 130
 _MIN_BYTES = 20
 _MIN_CONFIDENCE = 0.6
 
