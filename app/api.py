@@ -12,6 +12,7 @@ from app.contract.pages import add_contract_pages
 from app.conversations import routes as conversations
 from app.documents import routes as documents
 from app.documents import upload_routes as uploads
+from app.evaluations import routes as evaluations
 from app.health import routes as health
 from app.http.errors import Envelope, add_error_handlers
 from app.identity import account_routes as account
@@ -45,6 +46,7 @@ ROUTERS = [
         uploads,
         documents,
         conversations,
+        evaluations,
         webhooks,
         audit,
     )

@@ -1,12 +1,15 @@
-"""The worker process: ingestion and runs."""
+"""The worker process: ingestion, runs and evaluations."""
 
 import os
 import signal
 import sys
 from functools import partial
+from uuid import UUID
 
+from app.conversations import redaction as conversations
 from app.conversations.answering import Answering
-from app.conversations.redaction import erase_answers_from
+from app.evaluations import redaction as evaluations
+from app.evaluations.running import Evaluate
 from app.identity.mail import MailInvitation, MailSignInLink
 from app.services import Services, chat_gate
 from app.settings import load_settings
@@ -24,6 +27,7 @@ from ingestion.pipeline import Ingest
 from ingestion.purge import Purge
 from ingestion.reindexing import Reindex
 from policy.identity import sessions
+from policy.scope import TenantTx
 
 _EVALUATION_THREADS = 2
 _DELIVERY_THREADS = 8
@@ -33,6 +37,11 @@ def _tidy(services: Services) -> None:
     services.rate_limiter.forget_idle()
     with services.policy.directory() as tx:
         sessions.forget_expired(tx)
+
+
+def _erase_answers_from(tx: TenantTx, document_id: UUID) -> None:
+    conversations.erase_answers_from(tx, document_id)
+    evaluations.erase_answers_from(tx, document_id)
 
 
 def main() -> None:
@@ -46,19 +55,16 @@ def main() -> None:
         settings.parser_memory_bytes, settings.parser_stall_seconds, settings.parser_max_seconds
     )
     reindex = Reindex(services.embedder, services.jobs)
+    chat = chat_gate(settings, services.quotas)
     handlers: list[Handler] = [
         Ingest(services.storage, parsers, services.embedder, services.jobs, announce),
         reindex,
         PurgeWorkspace(services.policy, services.storage),
         Deliver(services),
-        Purge(services.storage, erase_answers_from),
+        Purge(services.storage, _erase_answers_from),
         services.uploads,
-        Answering(
-            services.policy,
-            services.retrieval,
-            services.embedder,
-            chat_gate(settings, services.quotas),
-        ),
+        Answering(services.policy, services.retrieval, services.embedder, chat),
+        Evaluate(services, chat),
         MailInvitation(services),
         MailSignInLink(services),
     ]

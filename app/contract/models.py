@@ -13,6 +13,7 @@ from pydantic import (
     StrictInt,
     StringConstraints,
 )
+from typing_extensions import TypeAliasType
 
 
 class Metadata(BaseModel):
@@ -328,6 +329,92 @@ class Submission(BaseModel):
 
 class SubmissionBatch(BaseModel):
     items: list[Submission]
+
+
+RelevantAdditionalProperty = TypeAliasType(
+    "RelevantAdditionalProperty", Annotated[StrictInt, Field(ge=-1000, le=1000)]
+)
+
+
+class EvaluationCase(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    id: Annotated[str, Field(max_length=200, min_length=1)]
+    query: Annotated[str, Field(max_length=16000, min_length=1, pattern="\\S")]
+    relevant: dict[str, RelevantAdditionalProperty] | None = None
+    answers: Annotated[
+        list[Annotated[str, StringConstraints(min_length=1, max_length=4000, pattern=r"\S")]]
+        | None,
+        Field(max_length=100),
+    ] = None
+    forbidden: Annotated[list[str] | None, Field(max_length=10000)] = None
+    answerable: StrictBool | None = None
+
+
+class EvaluationDatasetCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    name: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
+    cases: Annotated[list[EvaluationCase], Field(max_length=20000, min_length=1)]
+
+
+class EvaluationDataset(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    created_by: UUID
+    name: str
+    case_count: StrictInt
+    cases: list[EvaluationCase] | None = None
+
+
+class EvaluationDatasetPage(BaseModel):
+    items: list[EvaluationDataset]
+    next_cursor: str | None
+
+
+class EvaluationConfiguration(BaseModel):
+    retrieval_settings: dict[str, Any]
+    embedding_model: str
+    chat_model: str | None
+    reranker: str | None
+    analysis_version: StrictInt
+
+
+class EvaluationCorpus(BaseModel):
+    documents: StrictInt
+    ingesting: StrictInt
+    fingerprint: str
+
+
+class EvaluationHit(BaseModel):
+    rank: StrictInt
+    document_id: UUID
+    external_id: str | None
+    score: float
+    grade: StrictInt | None
+    forbidden: StrictBool
+
+
+class EvaluationDifference(BaseModel):
+    baseline: float
+    value: float
+    difference: float
+    p_value: float
+    case_count: StrictInt
+
+
+class EvaluationRegression(BaseModel):
+    case_id: str
+    differences: dict[str, float]
+
+
+class EvaluationComparison(BaseModel):
+    case_count: StrictInt
+    metrics: dict[str, EvaluationDifference]
+    worse: list[EvaluationRegression]
+    changed: list[str]
 
 
 class Health(BaseModel):
@@ -1021,6 +1108,80 @@ class RunEvent(RootModel[RunStarted | ResponseDelta | ResponseCompleted | RunFai
         RunStarted | ResponseDelta | ResponseCompleted | RunFailed,
         Field(description="A run ends with `response.completed` or `run.failed`."),
     ]
+
+
+class EvaluationRunCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    kind: Literal["RETRIEVAL", "ANSWER"]
+    name: Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")] | None = (
+        None
+    )
+    cases: Annotated[list[EvaluationCase] | None, Field(max_length=20000, min_length=1)] = None
+    dataset_id: UUID | None = None
+    strategy: Literal["HYBRID", "KEYWORD", "SEMANTIC"] | None = None
+    filters: RetrievalFilters | None = None
+    k: Annotated[StrictInt, Field(description="A cut-off to report besides 10.", ge=1, le=100)] = 10
+
+
+class EvaluationRun(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    created_by: UUID
+    kind: Literal["RETRIEVAL", "ANSWER"]
+    name: str | None
+    dataset_id: UUID | None
+    strategy: Literal["HYBRID", "KEYWORD", "SEMANTIC"]
+    filters: RetrievalFilters | None = None
+    k: StrictInt
+    status: Literal["QUEUED", "RUNNING", "SUCCEEDED", "FAILED", "CANCELLED"]
+    progress: Annotated[float, Field(ge=0.0, le=1.0)]
+    case_count: StrictInt
+    completed_count: StrictInt
+    forbidden_count: Annotated[
+        StrictInt, Field(description="The cases in which a forbidden document appeared.")
+    ]
+    metrics: dict[str, float] | None
+    case_counts: dict[str, StrictInt]
+    configuration: EvaluationConfiguration | None
+    corpus: EvaluationCorpus | None
+    warnings: list[Notice]
+    error: Notice | None
+    finished_at: AwareDatetime | None
+
+
+class EvaluationRunPage(BaseModel):
+    items: list[EvaluationRun]
+    next_cursor: str | None
+
+
+class EvaluationAnswer(BaseModel):
+    outcome: Literal["ANSWERED", "NO_EVIDENCE"]
+    mode: Literal["EXTRACTIVE", "GENERATED"]
+    content: str
+    citations: list[Citation]
+    usage: Usage
+    trace_id: UUID
+
+
+class EvaluationResult(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    case_id: str
+    query: str | None
+    trace_id: UUID
+    metrics: dict[str, float]
+    forbidden_found: StrictBool
+    documents: list[EvaluationHit]
+    answer: EvaluationAnswer | None
+    redacted: StrictBool
+    warnings: list[Notice]
+
+
+class EvaluationResultPage(BaseModel):
+    items: list[EvaluationResult]
+    next_cursor: str | None
 
 
 class Member(BaseModel):

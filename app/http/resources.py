@@ -9,6 +9,8 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from app.conversations import store as conversations
+from app.evaluations import datasets
+from app.evaluations import store as evaluations
 from app.webhooks import store as webhooks
 from infra.errors import NotFoundError
 from ingestion import library, uploads
@@ -43,6 +45,9 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Ids], object]] = {
     "trace_id": lambda tx, ids: traces.access(tx, ids["trace_id"]),
     "conversation_id": lambda tx, ids: conversations.access(tx, ids["conversation_id"]),
     "run_id": lambda tx, ids: conversations.access_run(tx, ids["run_id"]),
+    "dataset_id": lambda tx, ids: datasets.access(tx, ids["dataset_id"]),
+    "evaluation_run_id": lambda tx, ids: evaluations.access(tx, ids["evaluation_run_id"]),
+    "baseline_run_id": lambda tx, ids: evaluations.access(tx, ids["baseline_run_id"]),
     "webhook_id": lambda tx, ids: webhooks.access(tx, ids["webhook_id"]),
 }
 

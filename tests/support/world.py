@@ -13,6 +13,7 @@ import psycopg
 
 from tests.support.api import ok
 from tests.support.calls import Call, id_slots
+from tests.support.evaluations import evaluate
 from tests.support.oidc import Browser, query_of
 from tests.support.people import PASSWORD, invite, new_email, new_person, token_of
 from tests.support.server import wait_for
@@ -234,6 +235,25 @@ def _run(world):
     answer = world.author.ask("How much paid leave do I get?", world["conversation_id"])
     assert answer["citations"]
     return answer["run_id"], answer["trace_id"]
+
+
+@supplies("dataset_id", seen_with="EVALUATION_READ")
+def _dataset(world):
+    case = {
+        "id": "leave",
+        "query": f"How much paid leave do I get with the code {world.secret}?",
+        "relevant": {world["external_id"]: 1},
+        "answers": [world.secret],
+    }
+    return world.create("evaluation-datasets", name=world.marker, cases=[case])
+
+
+@supplies("evaluation_run_id", "baseline_run_id", seen_with="EVALUATION_READ")
+def _evaluation_run(world):
+    filters = {"document_ids": [world["document_id"]]}
+    run = evaluate(world.author, kind="ANSWER", dataset_id=world["dataset_id"], filters=filters)
+    assert run["metrics"]["mrr"] == 1
+    return run["id"], run["id"]
 
 
 @supplies("webhook_id", seen_with="WEBHOOK_MANAGE")

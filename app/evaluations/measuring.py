@@ -1,0 +1,166 @@
+"""Puts one case through search and answering, and scores what comes back."""
+
+import time
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field, replace
+from statistics import fmean
+from typing import Any
+from uuid import UUID
+
+from app.contract import models
+from app.conversations.composing import PASSAGES, Answer, AnswerBrokeOffError, Composer
+from app.conversations.history import History
+from app.evaluations import answer_checks, judging
+from app.evaluations.cases import Case
+from app.services import Services
+from infra.errors import ForbiddenError, Notice, OutageError, ProviderRefusedError
+from infra.schema import Row
+from policy.gate import ChatGate
+from policy.scope import Scope
+from policy.sensitivity import Sensitivity, highest
+from retrieval import metrics
+from retrieval.query import Filters, Passage, RetrievalQuery, Strategy
+
+_CUTOFF = 10
+_PASSAGES_PER_DOCUMENT = 3
+_MOST_PASSAGES = 1000
+
+
+@dataclass
+class Result:
+    """The columns of a result."""
+
+    case_id: str
+    query: str
+    trace_id: UUID
+    metrics: dict[str, float]
+    forbidden_found: bool
+    ranking: list[dict[str, Any]]
+    warnings: list[Notice]
+    answer: dict[str, Any] | None = None
+    source_ids: list[UUID] = field(default_factory=list)
+
+
+class _LoneQuestion:
+    """An exchange with no history, and no one listening."""
+
+    def earlier(self, ceiling: Sensitivity) -> History:
+        return History()
+
+    def draw_on(self, sources: Mapping[UUID, Sensitivity]) -> Sensitivity:
+        return highest(sources.values())
+
+    def emit(self, text: str) -> None:
+        pass
+
+
+class Measurer:
+    def __init__(
+        self, services: Services, chat: ChatGate | None, run: Row, in_corpus: Set[str]
+    ) -> None:
+        self._services = services
+        self._chat = chat
+        self._run = run
+        self._in_corpus = in_corpus
+        self._filters = Filters(**models.RetrievalFilters(**run.filters).model_dump())
+
+    def measure(self, scope: Scope, case: Case) -> Result:
+        strategy = Strategy(self._run.strategy)
+        query = RetrievalQuery(case.query, PASSAGES, strategy=strategy, filters=self._filters)
+        result = self._rank(scope, case, query)
+        if missing := case.wanted - self._in_corpus:
+            message = (
+                f"{len(missing)} of its {len(case.wanted)} relevant documents are not in the "
+                "corpus, or are hidden from the run's creator. They count as missed."
+            )
+            result.warnings.append({"code": "RELEVANT_NOT_IN_CORPUS", "message": message})
+        if self._run.kind == "ANSWER":
+            self._answer(scope, case, query, result)
+        return result
+
+    def _rank(self, scope: Scope, case: Case, query: RetrievalQuery) -> Result:
+        """A document ranks where its best passage does."""
+        k = self._run.k
+        depth = max(k, _CUTOFF)
+        limit = depth * _PASSAGES_PER_DOCUMENT
+        while True:
+            began = time.perf_counter()
+            found = self._services.retrieval.query(scope, replace(query, limit=limit))
+            scores = {"latency_ms": _milliseconds_since(began)}
+            best: dict[UUID, Passage] = {}
+            for passage in found.passages:
+                best.setdefault(passage.document_id, passage)
+            if len(best) >= depth or len(found.passages) < limit or limit == _MOST_PASSAGES:
+                break
+            limit = min(limit * 4, _MOST_PASSAGES)
+        top = list(best.values())[:depth]
+        if case.relevant:
+            scores |= metrics.of_ranking(list(map(_name, top)), case.relevant, {_CUTOFF, k})
+        ranking = [
+            {
+                "document_id": str(passage.document_id),
+                "score": passage.score,
+                "grade": case.relevant.get(_name(passage)),
+                "forbidden": _is_forbidden(case, passage),
+            }
+            for passage in top
+        ]
+        forbidden = any(hit["forbidden"] for hit in ranking)
+        warnings = list(found.warnings)
+        return Result(case.id, case.query, found.trace_id, scores, forbidden, ranking, warnings)
+
+    def _answer(self, scope: Scope, case: Case, query: RetrievalQuery, result: Result) -> None:
+        """It searches again, for exactly the passages that a conversation would get."""
+        began = time.perf_counter()
+        found = self._services.retrieval.query(scope, query)
+        result.forbidden_found |= any(_is_forbidden(case, passage) for passage in found.passages)
+        composer = Composer(scope, self._services.embedder, query, _LoneQuestion())
+        answer = None
+        try:
+            answer = composer.answer(found, self._chat)
+        except AnswerBrokeOffError as error:
+            raise OutageError(error.message, code=error.code) from error
+        except ProviderRefusedError as error:
+            result.warnings.append(error.notice)
+        result.metrics["answer_latency_ms"] = _milliseconds_since(began)
+        result.warnings += [notice for notice in composer.warnings if notice not in result.warnings]
+
+        content = answer.content if answer else ""
+        abstained = float(answer is not None and not content)
+        if case.is_answerable(self._in_corpus):
+            result.metrics["abstention_answerable"] = abstained
+            if case.answers:
+                present = answer_checks.contains_any(content, case.answers)
+                result.metrics["answer_present"] = float(present)
+        else:
+            result.metrics["abstention_unanswerable"] = abstained
+        if answer:
+            result.answer = {**answer.parts, "content": answer.shown}
+            result.answer["trace_id"] = str(found.trace_id)
+            result.source_ids = list({passage.document_id for passage in answer.evidence})
+            self._check_support(scope, answer, result)
+
+    def _check_support(self, scope: Scope, answer: Answer, result: Result) -> None:
+        if not answer.content:
+            return
+        with scope.transaction() as tx:
+            exact = [answer_checks.is_exact(tx, citation) for citation in answer.citations]
+        result.metrics["citation_validity"] = fmean(exact or [0])
+        if self._chat:
+            try:
+                grounded = judging.is_grounded(self._chat, scope, result.query, answer)
+                result.metrics["groundedness_model_judged"] = float(grounded)
+            except (ForbiddenError, ProviderRefusedError) as error:
+                result.warnings.append({"code": "NOT_JUDGED", "message": error.message})
+
+
+def _name(passage: Passage) -> str:
+    return passage.external_id or str(passage.document_id)
+
+
+def _is_forbidden(case: Case, passage: Passage) -> bool:
+    return passage.external_id in case.forbidden or str(passage.document_id) in case.forbidden
+
+
+def _milliseconds_since(began: float) -> float:
+    return round((time.perf_counter() - began) * 1000, 2)

@@ -1,0 +1,10 @@
+"""Evaluation datasets, runs and results."""
+
+from app.migrations.scripts import run_script
+
+revision = "0006"
+down_revision = "0005"
+
+
+def upgrade() -> None:
+    run_script(__file__)
