@@ -74,6 +74,12 @@ class Measurer:
                 "corpus, or are hidden from the run's creator. They count as missed."
             )
             result.warnings.append({"code": "RELEVANT_NOT_IN_CORPUS", "message": message})
+        if unseen := set(case.forbidden) - self._in_corpus:
+            message = (
+                f"{len(unseen)} of its forbidden documents are hidden from the run's creator, or "
+                "do not exist. A misspelt id would pass too."
+            )
+            result.warnings.append({"code": "FORBIDDEN_NOT_IN_CORPUS", "message": message})
         if self._run.kind == "ANSWER":
             self._answer(scope, case, query, result)
         return result
@@ -137,7 +143,7 @@ class Measurer:
         if answer:
             result.answer = {**answer.parts, "content": answer.shown}
             result.answer["trace_id"] = str(found.trace_id)
-            result.source_ids = list({passage.document_id for passage in answer.evidence})
+            result.source_ids = list({passage.version_id for passage in answer.evidence})
             self._check_support(scope, answer, result)
 
     def _check_support(self, scope: Scope, answer: Answer, result: Result) -> None:
@@ -159,7 +165,7 @@ def _name(passage: Passage) -> str:
 
 
 def _is_forbidden(case: Case, passage: Passage) -> bool:
-    return passage.external_id in case.forbidden or str(passage.document_id) in case.forbidden
+    return _name(passage) in case.forbidden or str(passage.document_id) in case.forbidden
 
 
 def _milliseconds_since(began: float) -> float:

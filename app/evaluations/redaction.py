@@ -1,6 +1,6 @@
 """A result shows only what its reader may read now, and loses its answer with a deleted source."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
@@ -11,6 +11,7 @@ from infra.schema import Row
 from policy.roles import Action
 from policy.scope import MemberTx, Scope, TenantTx
 from policy.visibility import readable
+from retrieval.documents import readable_classes
 from retrieval.tables import documents
 
 Json = dict[str, Any]
@@ -30,7 +31,7 @@ def shown_run(scope: Scope, run: Row) -> Json:
 
 def shown_results(tx: MemberTx, run: Row, rows: Sequence[Row]) -> list[Json]:
     named = {UUID(hit["document_id"]) for row in rows for hit in row.ranking}
-    named.update(id_ for row in rows for id_ in row.source_ids)
+    sources = readable_classes(tx, {id_ for row in rows for id_ in row.source_ids})
     found = sa.select(documents.c.id, documents.c.external_id).where(
         documents.c.id == sa.any_(sa.literal(list(named), sa.ARRAY(sa.Uuid))),
         readable(tx.scope, documents),
@@ -44,7 +45,7 @@ def shown_results(tx: MemberTx, run: Row, rows: Sequence[Row]) -> list[Json]:
             for rank, hit in enumerate(row.ranking, 1)
             if hit["document_id"] in external_ids
         ]
-        reads_answer = reads and all(str(id_) in external_ids for id_ in row.source_ids)
+        reads_answer = reads and sources.keys() >= set(row.source_ids)
         redacted = not reads_answer or len(hits) < len(row.ranking)
         return {
             **row._asdict(),
@@ -57,22 +58,11 @@ def shown_results(tx: MemberTx, run: Row, rows: Sequence[Row]) -> list[Json]:
     return list(map(shown, rows))
 
 
-def hold_sources(tx: TenantTx, document_ids: Collection[UUID]) -> bool:
-    """Whether all still exist. A purge of one then waits for `tx`, and so finds what it stores."""
-    if not document_ids:
-        return True
-    kept = sa.select(documents.c.id).where(
-        tx.here(documents), documents.c.id.in_(document_ids), documents.c.deleted_at.is_(None)
-    )
-    held = kept.order_by(documents.c.id).with_for_update(read=True, key_share=True)
-    return len(tx.execute(held).all()) == len(document_ids)
-
-
-def erase_answers_from(tx: TenantTx, document_id: UUID) -> None:
+def erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
     drew_on_it = sa.select(results.c.id).where(
         tx.here(results),
         results.c.answer.is_not(None),
-        results.c.source_ids.contains([document_id]),
+        results.c.source_ids.overlap(version_ids),
     )
     # In one order, so that the purges of two sources cannot deadlock.
     locked = drew_on_it.order_by(results.c.id).with_for_update(key_share=True).correlate(None)

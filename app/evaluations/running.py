@@ -6,7 +6,6 @@ from app.conversations.acting import asker_scope
 from app.evaluations import conditions, store
 from app.evaluations.cases import Case
 from app.evaluations.measuring import Measurer, Result
-from app.evaluations.redaction import hold_sources
 from app.evaluations.tables import results, runs
 from app.services import Services
 from infra.errors import Notice
@@ -15,6 +14,7 @@ from ingestion.jobs.lease import Lease, LeaseLostError
 from policy.gate import ChatGate
 from policy.roles import Action
 from policy.scope import Scope, TenantTx
+from retrieval.documents import deleted_among
 
 _CHANGES: dict[str, Notice] = {
     "corpus": {
@@ -42,8 +42,9 @@ class Evaluate:
                 tx.update(runs, runs.c.id == lease.subject_id, status="RUNNING", **at_start)
             run = tx.one(tx.select(runs, runs.c.id == lease.subject_id))
         cases = [Case(**case) for case in run.cases[run.completed_count :]]
+        named = {name for case in cases for name in (*case.wanted, *case.forbidden)}
         with self._scope(lease).transaction() as member:
-            known = conditions.in_corpus(member, {name for case in cases for name in case.wanted})
+            known = conditions.in_corpus(member, named)
         measurer = Measurer(self._services, self._chat, run, known)
         for case in cases:
             _keep(lease, measurer.measure(self._scope(lease), case))
@@ -88,7 +89,7 @@ def _keep(lease: Lease, result: Result) -> None:
     # Progress clears the count of faults, or scattered ones would add up to fail a long run.
     with lease.transaction(attempts=1, crashes=0) as tx:
         run = _ours(tx, lease)
-        if not hold_sources(tx, result.source_ids):
+        if deleted_among(tx, result.source_ids, hold=True):
             result.answer = None
         tx.insert(results, run_id=run.id, **vars(result))
         tx.update(

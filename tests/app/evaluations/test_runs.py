@@ -86,7 +86,8 @@ def test_a_forbidden_document_fails_the_run_unless_it_is_hidden_from_its_creator
     fill(owner)
     owner.add("Directors get 40 days of paid leave.", external_id="board", sensitivity="RESTRICTED")
     cases = [{**LEAVE, "forbidden": ["board"]}]
-    assert evaluate(owner.new_key("CURATOR"), cases)["status"] == "SUCCEEDED"
+    run = evaluate(owner.new_key("CURATOR"), cases)
+    assert (run["status"], codes(run)) == ("SUCCEEDED", ["FORBIDDEN_NOT_IN_CORPUS"])
     run = evaluate(owner, cases)
     assert (run["status"], run["error"]["code"]) == ("FAILED", "FORBIDDEN_DOCUMENT")
     assert run["metrics"]["recall_at_10"] == 1
