@@ -38,7 +38,7 @@ def lacks_default(client: Client, wanted: str | None) -> bool:
     if wanted and wanted != DEFAULT_NAME:
         return False
     names = [workspace["name"] for workspace in client.items(WORKSPACES)]
-    return DEFAULT_NAME not in names and _can_create(client)
+    return DEFAULT_NAME not in names and can_create(client)
 
 
 def create_workspace(client: Client, name: str) -> Json:
@@ -51,7 +51,7 @@ def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_creat
     for workspace in reversed(workspaces):
         if workspace["name"] == DEFAULT_NAME:
             return workspace
-    if may_create and _can_create(client):
+    if may_create and can_create(client):
         return create_workspace(client, DEFAULT_NAME)
     if by_name:
         return _pick("workspace", workspaces, DEFAULT_NAME)
@@ -64,7 +64,7 @@ def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_creat
     )
 
 
-def _can_create(client: Client) -> bool:
+def can_create(client: Client) -> bool:
     return bool(client.get("/v1/me")["kind"] != "SERVICE")
 
 

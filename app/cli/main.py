@@ -9,6 +9,7 @@ import typer
 from app.cli.add import add
 from app.cli.ask import ask
 from app.cli.audit import audit
+from app.cli.evaluation.command import evaluate
 from app.cli.search import search
 from app.cli.sync.command import sync
 from app.cli.workspaces import workspaces
@@ -18,6 +19,7 @@ from app.serve.command import serve
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serve, add, sync, search, ask):
     cli.command()(command)
+cli.command("eval")(evaluate)
 cli.add_typer(workspaces, name="workspaces")
 cli.add_typer(audit, name="audit")
 
