@@ -39,9 +39,9 @@ def _tidy(services: Services) -> None:
         sessions.forget_expired(tx)
 
 
-def _erase_answers_from(tx: TenantTx, document_id: UUID) -> None:
-    conversations.erase_answers_from(tx, document_id)
-    evaluations.erase_answers_from(tx, document_id)
+def _erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
+    conversations.erase_answers_from(tx, version_ids)
+    evaluations.erase_answers_from(tx, version_ids)
 
 
 def main() -> None:

@@ -9,9 +9,9 @@ import psycopg
 import sqlalchemy as sa
 import structlog
 from psycopg import sql
-from sqlalchemy.exc import DBAPIError, OperationalError
+from sqlalchemy.exc import DBAPIError, IntegrityError, OperationalError
 
-from infra.errors import OutageError, StartupError
+from infra.errors import NotFoundError, OutageError, StartupError
 
 log = structlog.get_logger()
 
@@ -92,6 +92,11 @@ class Database:
                     connection.exec_driver_sql(enter, execution_options=_AS_IT_IS)
                 yield connection
                 connection.commit()
+        except IntegrityError as error:
+            # What the row belongs to, such as its workspace, was deleted during the request.
+            if isinstance(error.orig, psycopg.errors.ForeignKeyViolation):
+                raise NotFoundError from error
+            raise
         except (OperationalError, sa.exc.TimeoutError) as error:
             log.warning("database unavailable", cause=type(getattr(error, "orig", error)).__name__)
             raise OutageError("The database is unavailable. Try again shortly.") from error

@@ -12,7 +12,7 @@ from ingestion.drafts import Draft, reload_documents
 from policy.gate import EmbeddingGate
 from policy.scope import TenantTx
 from retrieval.analysis import ANALYSIS_VERSION
-from retrieval.documents import class_of
+from retrieval.documents import LOCK_ORDER, class_of
 from retrieval.index import IndexWriter
 from retrieval.tables import documents, versions
 from retrieval.vectors import Space
@@ -52,9 +52,7 @@ def publish(tx: TenantTx, drafts: Sequence[Draft], embedder: EmbeddingGate) -> l
     higher number ends up current.
     """
     document_ids = [draft.version.document_id for draft in drafts]
-    # In the order in which batches of submissions lock them.
-    order = sa.collate(documents.c.external_id, "C"), documents.c.id
-    locked = tx.select(documents, documents.c.id.in_(document_ids)).order_by(*order)
+    locked = tx.select(documents, documents.c.id.in_(document_ids)).order_by(*LOCK_ORDER)
     tx.execute(locked.with_only_columns(documents.c.id).with_for_update())
     reload_documents(tx, drafts)
     index = IndexWriter(tx)

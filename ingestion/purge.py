@@ -18,7 +18,7 @@ class Purge:
     kind = PURGE
 
     def __init__(
-        self, storage: ObjectStorage, erase_quotes: Callable[[TenantTx, UUID], None]
+        self, storage: ObjectStorage, erase_quotes: Callable[[TenantTx, list[UUID]], None]
     ) -> None:
         self._storage = storage
         self._erase_quotes = erase_quotes
@@ -36,7 +36,7 @@ class Purge:
             for version in versions:
                 index.remove(version.id)
             tx.delete(documents, documents.c.id == document_id)
-            self._erase_quotes(tx, document_id)
+            self._erase_quotes(tx, [version.id for version in versions])
             index.finish()
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from infra.errors import Notice
 from infra.schema import Row
 from ingestion.jobs.lease import Lease
-from ingestion.jobs.queue import BACKGROUND, Jobs
+from ingestion.jobs.queue import BACKGROUND, Jobs, cancel
 from ingestion.kinds import INGEST, LIGHT_BYTES, REINDEX
 from ingestion.tables import jobs
 from policy.gate import EmbeddingGate
@@ -21,11 +21,13 @@ from retrieval.tables import documents, index_state, versions
 from retrieval.vectors import Space
 
 _WATCH_EVERY = timedelta(seconds=2)
+_MOST_DOUBLINGS = 11
 
 
 @dataclass(frozen=True)
 class Progress:
     total: int
+    """Zero when no version is stale."""
     remaining: int
 
 
@@ -56,6 +58,7 @@ class Reindex:
         for workspace_id in policy.workspace_ids():
             with policy.tenant(workspace_id).transaction() as tx:
                 if tx.execute(tx.select(index_state)).first():
+                    cancel(tx, REINDEX, [workspace_id])
                     self._jobs.add(tx, REINDEX, workspace_id)
 
     def run(self, lease: Lease) -> None:
@@ -71,12 +74,23 @@ class Reindex:
             if not tx.execute(tx.select(index_state)).first():
                 return
             total = lock_state(tx).rebuild_total
-            if not lease.job.arguments.get("watching"):
+            arguments = lease.job.arguments
+            failures = arguments.get("failures", 0)
+            if not arguments.get("watching"):
                 self._queue_stale(tx, space)
-            remaining = progress(tx).remaining
+            if remaining := progress(tx).remaining:
+                again = {"delay": _WATCH_EVERY, "watching": True, "failures": failures}
+            elif remaining := self._count_in_other_spaces(tx, space):
+                # Their jobs failed. Search goes on warning until another round succeeds.
+                delay = _WATCH_EVERY * 2 ** min(failures, _MOST_DOUBLINGS)
+                again = {"delay": delay, "failures": failures + 1}
             tx.update(index_state, rebuild_total=max(total, remaining) if remaining else 0)
             if remaining:
-                self._jobs.add(tx, REINDEX, lease.subject_id, delay=_WATCH_EVERY, watching=True)
+                self._jobs.add(tx, REINDEX, lease.subject_id, **again)
+
+    def _count_in_other_spaces(self, tx: TenantTx, space: Space) -> int:
+        stale = tx.select(versions, versions.c.embedding_space != space.id)
+        return int(tx.execute(stale.with_only_columns(sa.func.count())).scalar_one())
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
         """An essential job never fails for good."""

@@ -41,6 +41,7 @@ jobs = resource_table(
     optional("error", JSONB(none_as_null=True)),
     optional("finished_at", Time),
     sa.Index(None, "workspace_id", "subject_id"),
+    sa.Index(None, "due_at", postgresql_where=sa.text("lease_id IS NOT NULL")),
     sa.Index(
         None,
         "queue",

@@ -15,9 +15,9 @@ from retrieval.query import RetrievalQuery
 from retrieval.traces import Stages
 from retrieval.vectors import MOST_FROM_GRAPH, Probe
 
-# From each half. It is fixed, so that a shorter page is the start of a longer one.
+# From each half. It does not depend on the limit, so a shorter page is the start of a longer one.
 DEPTH = 100
-_FIRST_PROPOSAL = 112
+DEEPEST = 800
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Candidates:
     keyword: dict[int, float]
     semantic: dict[int, float]
     unembedded: set[int]
+    all_passed: bool
 
 
 def find(
@@ -33,9 +34,10 @@ def find(
     words: KeywordScores | None,
     probe: Probe | None,
     passages: int,
+    depth: int,
     stages: Stages,
 ) -> Candidates:
-    count = _FIRST_PROPOSAL
+    count = depth + depth // 8
     among = None if query.filters.document_ids is None else access.every_key(tx, query)
     while True:
         with stages.timing("keyword"):
@@ -48,17 +50,18 @@ def find(
                 semantic = probe.nearest_among(tx, count, among)
         with stages.timing("access"):
             space_id = probe.space.id if probe else None
-            allowed = access.admitted(tx, query, keyword.keys() | semantic.keys(), space_id)
+            proposed = keyword.keys() | semantic.keys()
+            allowed = access.admitted(tx, query, proposed, space_id)
             # A half that proposed fewer than it was asked for has nothing more.
             full = [half for half in (keyword, semantic) if len(half) == count]
-            passed = min((len(half.keys() & allowed.keys()) for half in full), default=DEPTH)
-            if passed >= DEPTH or among is not None:
+            passed = min((len(half.keys() & allowed.keys()) for half in full), default=depth)
+            if passed >= depth or among is not None:
                 kept = (
-                    dict(islice(((k, s) for k, s in half.items() if k in allowed), DEPTH))
+                    dict(islice(((k, s) for k, s in half.items() if k in allowed), depth))
                     for half in (keyword, semantic)
                 )
                 unembedded = {key for key, has_vector in allowed.items() if not has_vector}
-                return Candidates(next(kept), next(kept), unembedded)
-            count = count * DEPTH * 3 // (2 * passed + 1)
+                return Candidates(next(kept), next(kept), unembedded, len(allowed) == len(proposed))
+            count = count * depth * 3 // (2 * passed + 1)
             if count > MOST_FROM_GRAPH:
-                count, among = DEPTH, access.every_key(tx, query)
+                count, among = depth, access.every_key(tx, query)

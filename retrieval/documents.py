@@ -1,5 +1,6 @@
 """Reading the corpus: documents, their versions and their text, through the read predicate."""
 
+from collections.abc import Collection
 from typing import Any
 from uuid import UUID
 
@@ -13,6 +14,9 @@ from policy.visibility import maintainable, not_held, readable
 from retrieval.tables import access_holds, contents, documents, versions
 
 Select = sa.Select[*tuple[Any, ...]]
+
+LOCK_ORDER = sa.collate(documents.c.external_id, "C"), documents.c.id
+"""Whoever locks several documents takes them in this order."""
 
 _OF_LATEST_VERSION = (
     "status",
@@ -98,14 +102,29 @@ def text_of(tx: TenantTx, version: Row) -> str:
     return text
 
 
-def readable_classes(tx: MemberTx, document_ids: set[UUID]) -> dict[UUID, Sensitivity]:
-    """Those of the documents that the caller may read now, each with its class as of now."""
-    if not document_ids:
+def _versions_among(tx: TenantTx, version_ids: Collection[UUID]) -> Select:
+    wanted = versions.c.id == sa.any_(sa.literal(list(version_ids), sa.ARRAY(sa.Uuid)))
+    found = sa.select(versions.c.id).where(tx.here(versions), wanted).join_from(versions, documents)
+    return found.where(documents.c.deleted_at.is_(None))
+
+
+def readable_classes(tx: MemberTx, version_ids: Collection[UUID]) -> dict[UUID, Sensitivity]:
+    """Those of the versions that the caller may read now, each with its class as of now."""
+    if not version_ids:
         return {}
-    rows = tx.execute(
-        sa.select(documents.c.id, documents.c.sensitivity).where(
-            documents.c.id == sa.any_(sa.literal(list(document_ids), sa.ARRAY(sa.Uuid))),
-            readable(tx.scope, documents),
-        )
+    found = (
+        _versions_among(tx, version_ids)
+        .add_columns(documents.c.sensitivity, held_classes(tx, versions.c.id))
+        .where(readable(tx.scope, documents), not_held(tx.scope, access_holds, versions.c.id))
     )
-    return {row.id: Sensitivity(row.sensitivity) for row in rows}
+    return {row.id: class_of(row) for row in tx.execute(found)}
+
+
+def deleted_among(tx: TenantTx, version_ids: Collection[UUID], *, hold: bool = False) -> set[UUID]:
+    """With `hold`, a purge of any of the others waits for `tx`, and so finds what it stores."""
+    if not version_ids:
+        return set()
+    kept = _versions_among(tx, version_ids)
+    if hold:
+        kept = kept.order_by(*LOCK_ORDER).with_for_update(of=documents, read=True, key_share=True)
+    return set(version_ids) - set(tx.execute(kept).scalars())

@@ -8,6 +8,13 @@ from retrieval.query import Passage
 
 _WORD = re.compile(r"\w+")
 _LEAST_OVERLAP = 0.85
+# Negations and modal verbs. "t" is what is left of "don't".
+_TURNS_MEANING = frozenset(
+    _WORD.findall(
+        "no not t never none nor cannot without except only may must shall should can "
+        "nicht kein keine nie ohne ne pas jamais sans non nunca sin não sem niet geen не нет"
+    )
+)
 # Of the words as white space divides them. It only spares most pairs the closer look.
 _LEAST_ROUGH_OVERLAP = 0.5
 
@@ -18,6 +25,8 @@ def distinct(passages: Iterable[Passage], query: str) -> Iterator[Passage]:
         rough = set(passage.text.casefold().split())
         if not any(
             len(rough & theirs) >= _LEAST_ROUGH_OVERLAP * max(len(rough), len(theirs))
+            # A copy of a higher class may be withheld from a model, so it stands in for no other.
+            and passage.sensitivity.covers(other.sensitivity)
             and _same(passage, other, query)
             for other, theirs in kept
         ):
@@ -26,18 +35,21 @@ def distinct(passages: Iterable[Passage], query: str) -> Iterator[Passage]:
 
 
 def _same(first: Passage, second: Passage, query: str) -> bool:
-    """Passages that differ in a figure, or in a word of the query, are never the same.
+    """Passages that differ in a figure, a negation or a word of the query are never the same.
 
     Two price lists, or two editions with another date, differ in little else.
     """
     mine, theirs, asked = _words(first.text), _words(second.text), set(_words(query))
-    different = set(mine) ^ set(theirs)
-    if any(word in asked or not word.isalpha() for word in different):
+    if asked & (set(mine) ^ set(theirs)) or _telling(mine) != _telling(theirs):
         return False
     if asked & (set(_words(first.context)) ^ set(_words(second.context))):
         return False
     my_pairs, their_pairs = set(pairwise(["", *mine])), set(pairwise(["", *theirs]))
     return len(my_pairs & their_pairs) >= _LEAST_OVERLAP * len(my_pairs | their_pairs)
+
+
+def _telling(words: list[str]) -> list[str]:
+    return [word for word in words if word in _TURNS_MEANING or not word.isalpha()]
 
 
 def _words(text: str) -> list[str]:

@@ -19,7 +19,7 @@ K1 = 1.2
 B = 0.75
 
 _STATISTICS = sa.text("""
-    SELECT is_current, language, chunks, length, rebuild_total > 0 AS rebuilding
+    SELECT is_current, language, chunks, length, rebuild_total > 0 AS rebuilding, next_key
     FROM index_statistics JOIN index_state USING (workspace_id) WHERE workspace_id = :workspace
 """)
 
@@ -33,6 +33,8 @@ class Statistics:
     mean_length: float
     passages_in_all_versions: int
     rebuilding: bool
+    next_key: int
+    """It moves whenever passages are added."""
 
 
 def statistics(tx: TenantTx, query: RetrievalQuery) -> Statistics:
@@ -50,6 +52,7 @@ def statistics(tx: TenantTx, query: RetrievalQuery) -> Statistics:
         max(1.0, length / max(1, passages)),
         sum(row.chunks for row in rows),
         any(row.rebuilding for row in rows),
+        rows[0].next_key if rows else 0,
     )
 
 

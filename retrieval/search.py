@@ -80,20 +80,34 @@ class _Search:
                 )
 
     def rank(self, tx: MemberTx) -> None:
-        query, stages = self._query, self._stages
-        self._settings = chosen = settings.current(tx)
-        self.reranker = self.reranker if chosen.rerank else None
+        self._settings = settings.current(tx)
+        self.reranker = self.reranker if self._settings.rerank else None
+        corpus, halves = self._rank(tx, candidates.DEPTH)
+        # A version published meanwhile has put the old passages out, and its own were not read.
+        if (
+            not halves.all_passed
+            and keyword.statistics(tx, self._query).next_key != corpus.next_key
+        ):
+            corpus, halves = self._rank(tx, candidates.DEPTH)
+        had_more = candidates.DEPTH in (len(halves.keyword), len(halves.semantic))
+        if had_more and len(self._found) < self._query.limit:  # Duplicates took up the page.
+            self._rank(tx, candidates.DEEPEST)
+        if corpus.rebuilding and self._vector is not None:
+            message = "The index is being rebuilt, so some documents are found by keywords only."
+            self._warn("REINDEXING", message)
+
+    def _rank(self, tx: MemberTx, depth: int) -> tuple[keyword.Statistics, candidates.Candidates]:
+        query, stages, chosen = self._query, self._stages, self._settings
         probe = None if self._vector is None else Probe(self._embedder.name, self._vector)
         with stages.timing("keyword"):
             corpus = keyword.statistics(tx, query)
             scores = keyword.KeywordScores(tx, query, corpus)
         self._question = scores.question
-        if probe and corpus.rebuilding:
-            message = "The index is being rebuilt, so some documents are found by keywords only."
-            self._warn("REINDEXING", message)
         by_meaning_alone = probe and query.strategy is Strategy.SEMANTIC and not corpus.rebuilding
         words = None if by_meaning_alone else scores
-        halves = candidates.find(tx, query, words, probe, corpus.passages_in_all_versions, stages)
+        halves = candidates.find(
+            tx, query, words, probe, corpus.passages_in_all_versions, depth, stages
+        )
         self._ran |= {"keyword": halves.keyword} if words else {}
         self._ran |= {"semantic": halves.semantic} if probe else {}
 
@@ -116,9 +130,10 @@ class _Search:
         selected = {passage.key: passage.score for passage in self._found}
         self._ran |= {
             "access": {},
-            "fusion": dict(fused[: candidates.DEPTH]),
+            "fusion": dict(fused[:depth]),
             "selection": selected,
         }
+        return corpus, halves
 
     def rerank(self, reranker: RerankGate) -> None:
         """Passages above the ceiling keep their places. The others swap among themselves."""

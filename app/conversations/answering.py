@@ -99,7 +99,7 @@ class _Attempt:
         level = self._level = highest([self._level, *sources.values()])
         with self._lease.transaction() as tx:
             tx.update(conversations, conversations.c.id == run.conversation_id, sensitivity=level)
-            tx.update(runs, runs.c.id == run.id, document_ids=list(sources))
+            tx.update(runs, runs.c.id == run.id, version_ids=list(sources))
         return level
 
     def emit(self, text: str) -> None:

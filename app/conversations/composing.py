@@ -56,7 +56,7 @@ class Exchange(Protocol):
     def earlier(self, ceiling: Sensitivity) -> History: ...
 
     def draw_on(self, sources: Mapping[UUID, Sensitivity]) -> Sensitivity:
-        """Record the sources before any of their text is stored. Return the class reached."""
+        """Record the versions before any of their text is stored. Return the class reached."""
 
     def emit(self, text: str) -> None: ...
 
@@ -93,7 +93,7 @@ class Composer:
         if not extracts:
             return Answer("EXTRACTIVE")
         evidence = [passage for passage, _, _ in extracts]
-        self._exchange.draw_on({passage.document_id: passage.sensitivity for passage in evidence})
+        self._exchange.draw_on({passage.version_id: passage.sensitivity for passage in evidence})
         citations = [citation(marker, *extract) for marker, extract in enumerate(extracts, 1)]
         lines = [f"{without_markers(cited['quote'])} [{cited['marker']}]" for cited in citations]
         content = "\n\n".join([EXTRACTS_LABEL, *lines])
@@ -111,7 +111,7 @@ class Composer:
         if not evidence:
             return Answer("GENERATED")
         earlier = self._exchange.earlier(chat.ceiling)
-        sources = {passage.document_id: passage.sensitivity for passage in evidence}
+        sources = {passage.version_id: passage.sensitivity for passage in evidence}
         payload = self._exchange.draw_on({**earlier.sources, **sources})
         pieces = chat.stream(
             self._scope, prompt.turns(earlier.turns, evidence, self._query.text), payload

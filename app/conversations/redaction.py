@@ -4,67 +4,61 @@ from collections.abc import Collection, Iterable
 from typing import Any
 from uuid import UUID
 
-import sqlalchemy as sa
-
 from app.conversations import log
 from app.conversations.tables import events, messages, runs
 from infra.schema import Row
 from policy.scope import MemberTx, TenantTx
-from retrieval.documents import readable_classes
-from retrieval.tables import documents
+from retrieval.documents import deleted_among, readable_classes
 
 Json = dict[str, Any]
 
 
 class Redactor:
     def __init__(self, tx: MemberTx, rows: Iterable[Row]) -> None:
-        """`rows` have `document_ids`."""
-        self._readable = readable_classes(tx, {id_ for row in rows for id_ in row.document_ids})
+        """`rows` have `version_ids`."""
+        self._readable = readable_classes(tx, {id_ for row in rows for id_ in row.version_ids})
 
-    def shown(self, data: Json, document_ids: Collection[UUID]) -> Json:
+    def shown(self, data: Json, version_ids: Collection[UUID]) -> Json:
         """`data` is an assistant's message, or an event's data."""
-        hidden = {str(id_) for id_ in document_ids if id_ not in self._readable}
+        hidden = {str(id_) for id_ in version_ids if id_ not in self._readable}
         return _without(data, hidden) if hidden else data
 
     def message(self, row: Row) -> Json:
         data = {**row._asdict(), "redacted": False}
-        return data if row.role == "USER" else self.shown(data, row.document_ids)
+        return data if row.role == "USER" else self.shown(data, row.version_ids)
 
 
-def _without(data: Json, document_ids: Collection[str]) -> Json:
+def _without(data: Json, version_ids: Collection[str]) -> Json:
     changes: Json = {name: "" for name in ("text", "content") if name in data}
     if "citations" in data:
         changes["citations"] = [
             citation
             for citation in data["citations"]
-            if citation["source"]["document_id"] not in document_ids
+            if citation["source"]["version_id"] not in version_ids
         ]
     return {**data, **changes, "redacted": True} if changes else data
 
 
-def erase_answers_from(tx: TenantTx, document_id: UUID) -> None:
+def erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
     # The lock waits for a run that is just ending, whose answer is then erased here.
-    drew_on_it = tx.select(runs, runs.c.document_ids.contains([document_id]))
+    drew_on_it = tx.select(runs, runs.c.version_ids.overlap(version_ids))
     for run in tx.execute(drew_on_it.order_by(runs.c.id).with_for_update(key_share=True)).all():
         if run.finished_at:
-            _erase(tx, run, {str(document_id)})
+            _erase(tx, run, set(map(str, version_ids)))
 
 
 def erase_if_source_deleted(tx: TenantTx, run_id: UUID) -> None:
     """A run does this last, since a purge leaves alone the runs that are still writing."""
     run = tx.one(tx.select(runs, runs.c.id == run_id))
-    kept = sa.select(documents.c.id).where(
-        tx.here(documents), documents.c.id.in_(run.document_ids), documents.c.deleted_at.is_(None)
-    )
-    if deleted := set(run.document_ids) - set(tx.execute(kept).scalars()):
+    if deleted := deleted_among(tx, run.version_ids):
         _erase(tx, run, set(map(str, deleted)))
 
 
-def _erase(tx: TenantTx, run: Row, document_ids: set[str]) -> None:
+def _erase(tx: TenantTx, run: Row, version_ids: set[str]) -> None:
     of_run = events.c.run_id == run.id
     tx.update(events, of_run, events.c.type == log.DELTA, data={"text": ""})
     if last := tx.execute(tx.select(events, of_run, events.c.type == log.COMPLETED)).first():
-        data = _without(last.data, document_ids)
+        data = _without(last.data, version_ids)
         tx.update(events, of_run, events.c.sequence == last.sequence, data=data)
     citations = data["citations"] if last else []
     tx.update(messages, messages.c.id == run.message_id, content="", citations=citations)

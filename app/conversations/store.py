@@ -39,9 +39,9 @@ def load_run(tx: TenantTx, run_id: UUID) -> Row:
 
 
 def messages_of(tx: TenantTx, conversation_id: UUID) -> Select:
-    """Messages, each with the documents that its run drew on."""
+    """Messages, each with the versions that its run drew on."""
     found = tx.select(messages, messages.c.conversation_id == conversation_id)
-    return found.add_columns(runs.c.document_ids).join(runs)
+    return found.add_columns(runs.c.version_ids).join(runs)
 
 
 def create(

@@ -63,7 +63,7 @@ def _read(call: Call, run_id: UUID | None, after: int) -> tuple[list[ServerSentE
             events.c.sequence > after,
             *([events.c.run_id == run_id] if run_id else []),
         )
-        statement = statement.add_columns(runs.c.document_ids).join(runs)
+        statement = statement.add_columns(runs.c.version_ids).join(runs)
         rows = tx.execute(statement.order_by(events.c.sequence).limit(_EVENTS_PER_READ)).all()
         redactor = Redactor(tx, rows)
     batch = []
@@ -73,7 +73,7 @@ def _read(call: Call, run_id: UUID | None, after: int) -> tuple[list[ServerSentE
             "sequence": row.sequence,
             "run_id": str(row.run_id),
             "schema_version": log.SCHEMA_VERSION,
-            **redactor.shown(row.data, row.document_ids),
+            **redactor.shown(row.data, row.version_ids),
         }
         # ASCII only: some clients split lines at U+2028 and its like.
         batch.append(

@@ -32,8 +32,8 @@ runs = resource_table(
     required("message_id", sa.Uuid),
     required("status", sa.Text, server_default="QUEUED"),
     optional("trace_id", sa.Uuid),
-    # Every document that the answer may draw on. Reading the answer takes the right to read all.
-    required("document_ids", ARRAY(sa.Uuid), server_default="{}"),
+    # Every version that the answer may draw on. Reading the answer takes the right to read all.
+    required("version_ids", ARRAY(sa.Uuid), server_default="{}"),
     optional("error", JSONB(none_as_null=True)),
     optional("finished_at", Time),
     child_of("conversations", "conversation_id"),

@@ -145,7 +145,7 @@ def get_index(call: Caller) -> Json:
         progress = reindexing.progress(tx)
     return {
         "embedding_model": call.services.embedder.name,
-        "status": "REINDEXING" if progress.remaining else "READY",
+        "status": "REINDEXING" if progress.total else "READY",
         "progress": 1 - progress.remaining / max(1, progress.total),
         "versions_remaining": progress.remaining,
     }

@@ -52,7 +52,7 @@ results = resource_table(
     # It names documents by id alone, so it holds nothing to erase.
     required("ranking", JSONB),
     optional("answer", JSONB(none_as_null=True)),
-    # Every document that the answer drew on. Reading the answer takes the right to read all.
+    # Every version that the answer drew on. Reading the answer takes the right to read all.
     required("source_ids", ARRAY(sa.Uuid)),
     required("warnings", JSONB),
     child_of("evaluation_runs", "run_id"),

@@ -14,7 +14,7 @@ from policy import members
 from policy.scope import MemberTx, TenantTx
 from policy.service import PolicyService
 from policy.tables import principals, workspaces
-from retrieval.tables import chunks, postings
+from retrieval.tables import chunks, index_state, postings
 
 PURGE_WORKSPACE = JobKind("PURGE_WORKSPACE", Queue.INGESTION, essential=True)
 
@@ -23,6 +23,7 @@ _ROWS_PER_TRANSACTION = 5000
 
 def delete(tx: MemberTx, job_queue: Jobs) -> None:
     service_ids = members.dissolve(tx)
+    tx.delete(index_state)  # Without it, no worker starts to re-index the workspace.
     # An upload's target outlives the workspace, so the job that discards its bytes must too.
     unfinished = jobs.c.due_at.is_not(None), jobs.c.kind != DISCARD.name
     tx.update(jobs, *unfinished, **ended("CANCELLED"))

@@ -37,11 +37,11 @@ _FOLLOWING = sa.text("""
     ORDER BY due_at LIMIT :most FOR UPDATE SKIP LOCKED
 """)
 # A job found still running has lost its worker: counting that here ends a crash loop. Once taken,
-# a job goes to the front and is no longer light, so that it resumes at once and fails alone.
+# a job is no longer light, so that one which kills its worker comes back alone.
 _TAKE = sa.text("""
     UPDATE jobs SET status = 'RUNNING', attempts = attempts + 1, lease_id = :lease_id,
         crashes = crashes + CAST(status = 'RUNNING' AS int), due_at = now() + :lease,
-        priority = -1, light = false
+        light = false
     WHERE workspace_id = :workspace AND id = ANY (:ids) RETURNING *
 """)
 

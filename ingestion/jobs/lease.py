@@ -44,6 +44,11 @@ class Lease:
             jobs.c.lease_id == self.job.lease_id,
         )
 
+    def attempts(self) -> int:
+        """As of now: a long job may forgive earlier attempts as it makes progress."""
+        with self.transaction() as tx:
+            return int(tx.one(sa.select(sa.func.max(jobs.c.attempts)).where(self.ours))[0] or 0)
+
     def report(self, stage: str, progress: float) -> None:
         with self.transaction(stage=stage, progress=progress):
             pass

@@ -90,24 +90,34 @@ class JobRunner:
         until = sa.func.now() + timedelta(seconds=self.lease_seconds)
         self._change(list(self._held), due_at=until)
 
+    def recall_abandoned(self) -> None:
+        """A dead worker's jobs get back their place in line, ahead of any backlog."""
+        late = (
+            jobs.c.lease_id.is_not(None),
+            jobs.c.due_at < sa.func.now(),
+            jobs.c.due_at > jobs.c.created_at,
+        )
+        self._change_where(sa.and_(*late), due_at=jobs.c.created_at)
+
     def release_leases(self) -> None:
         self._hand_back(list(self._held))
 
     def _hand_back(self, leases: Sequence[Lease]) -> None:
         """The jobs are not to blame, so it costs them no attempt."""
-        queued = {"status": "QUEUED", "due_at": sa.func.now(), "lease_id": None}
+        queued = {"status": "QUEUED", "due_at": jobs.c.created_at, "lease_id": None}
         self._change(leases, **queued, attempts=jobs.c.attempts - 1)
 
     def _change(self, leases: Sequence[Lease], **changes: object) -> None:
         if leases:
-            # A locked row is being written by its holder. Waiting for it would starve the others.
-            address = sa.literal_column("ctid", sa.Text)
-            held = (
-                sa.select(address).where(sa.or_(*(lease.ours for lease in leases))).correlate(None)
-            )
-            free = sa.func.array(held.with_for_update(skip_locked=True).scalar_subquery())
-            with self._policy.job_queue() as connection:
-                connection.execute(sa.update(jobs).where(address == sa.any_(free)).values(changes))
+            self._change_where(sa.or_(*(lease.ours for lease in leases)), **changes)
+
+    def _change_where(self, which: sa.ColumnElement[bool], **changes: object) -> None:
+        # A locked row is being written by its holder. Waiting for it would starve the others.
+        address = sa.literal_column("ctid", sa.Text)
+        found = sa.select(address).where(which).correlate(None).with_for_update(skip_locked=True)
+        free = address == sa.any_(sa.func.array(found.scalar_subquery()))
+        with self._policy.job_queue() as connection:
+            connection.execute(sa.update(jobs).where(free).values(changes))
 
     def _claim(self, queue: Queue) -> Lease | None:
         life = timedelta(seconds=self.lease_seconds)
@@ -138,25 +148,28 @@ class JobRunner:
         except LeaseLostError:
             raise
         except OutageError as error:
-            cause, attempts = error.notice, kind.max_attempts_in_outage
+            cause, allowed, shared = error.notice, kind.max_attempts_in_outage, True
         except UnavailableError as error:
-            cause, attempts = error.notice, kind.max_attempts
+            cause, allowed, shared = error.notice, kind.max_attempts, False
         except CitewellError as error:
-            cause, attempts = error.notice, 1
+            cause, allowed, shared = error.notice, 1, False
         except Exception as error:
             log_crash("job crashed", error)
-            cause, attempts = _BUG, 1
-        if len(lease.jobs) > 1:
+            cause, allowed, shared = _BUG, 1, False
+        made = lease.attempts()
+        if len(lease.jobs) > 1 and not (shared and made < allowed):
             self._hand_back([lease])  # Each now runs by itself, which shows whose fault it was.
-        elif kind.essential or job.attempts < attempts:
-            self._retry(lease, cause)
+        elif kind.essential or made < allowed:
+            self._retry(lease, cause, made)
         else:
             self._fail(handler, lease, cause)
 
-    def _retry(self, lease: Lease, error: Notice) -> None:
-        backoff = timedelta(seconds=min(2 ** (lease.job.attempts - 1), _MAX_BACKOFF_SECONDS))
-        due_at = sa.func.now() + backoff
-        with lease.transaction(status="QUEUED", lease_id=None, due_at=due_at, error=error):
+    def _retry(self, lease: Lease, error: Notice, made: int) -> None:
+        due_at = sa.func.now() + timedelta(seconds=min(2 ** (made - 1), _MAX_BACKOFF_SECONDS))
+        together = len(lease.jobs) > 1
+        with lease.transaction(
+            status="QUEUED", lease_id=None, due_at=due_at, light=together, error=error
+        ):
             log.warning("job will be tried again", code=error["code"])
 
     def _fail(self, handler: Handler, lease: Lease, error: Notice) -> None:

@@ -37,6 +37,7 @@ def work(
         with suppress(UnavailableError):
             if time.monotonic() - renewed > runner.lease_seconds / 4:
                 runner.renew_leases()
+                runner.recall_abandoned()
                 renewed = time.monotonic()
             if time.monotonic() - tidied > _TIDY_SECONDS:
                 tidied = time.monotonic()

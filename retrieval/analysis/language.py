@@ -14,6 +14,10 @@ _SAMPLES = 3
 _SAMPLE_LENGTH = 130
 _MIN_BYTES = 20
 _MIN_CONFIDENCE = 0.6
+_ENGLISH = frozenset(
+    {"the", "and", "of", "with", "that", "this", "which", "from", "are", "were", "have", "by"}
+)
+_ENGLISH_SHARE = 0.11
 
 # Addresses and anything with a digit in it belong to no language.
 _NOISE = regex.compile(r"https?://\S+|[\w.+-]+@[\w.-]+|[A-Za-z]*\d[A-Za-z\d]*")
@@ -35,7 +39,10 @@ def detect_language(text: str, default: str = UNDETERMINED) -> str:
 
     The model loads on first use. Queries never need it, so only ingestion pays for it.
     """
-    words = " ".join(_WORD.findall(_NOISE.sub(" ", normalize(_sample(text))))).lower()
+    sample = _sample(text)
+    if _is_plainly_english(sample):
+        return "en"
+    words = " ".join(_WORD.findall(_NOISE.sub(" ", normalize(sample)))).lower()
     if len(words.encode()) < _MIN_BYTES:
         return default
     with _loading:
@@ -48,6 +55,13 @@ def detect_language(text: str, default: str = UNDETERMINED) -> str:
     family = next((group for group in _CLOSE_RELATIVES if best in group), {best})
     sure = sum(confidence.get(member, 0.0) for member in family) >= _MIN_CONFIDENCE
     return best if sure and len(best) == 2 and default not in family else default
+
+
+def _is_plainly_english(text: str) -> bool:
+    """Most English prose needs no model, which takes a millisecond for each passage."""
+    words = text.lower().split()
+    found = [word for word in words if word in _ENGLISH]
+    return len(set(found)) > 2 and len(found) >= _ENGLISH_SHARE * len(words)
 
 
 def _sample(text: str) -> str:

@@ -154,3 +154,13 @@ def test_a_redacted_edition_does_not_publish_the_original(remote, provider):
     assert viewer.get(f"documents/{document_id}/text", version_id=original["id"]).status_code == 404
     assert original["id"] not in str(viewer.items(f"documents/{document_id}/versions"))
     assert "ninth" not in provider.received
+
+
+def test_an_old_answer_stays_hidden_behind_a_redacted_edition(owner):
+    member = owner.new_key("MEMBER")
+    owner.add(TEXT, external_id="deal")
+    run = f"runs/{member.ask(QUESTION)['run_id']}"
+    owner.add("It closes soon.", external_id="deal", sensitivity="PUBLIC")
+    assert "ninth" in member.get(run).text
+    ok(owner.patch(f"members/{member.principal_id}", {"clearance": "PUBLIC"}))
+    assert "ninth" not in member.get(run).text

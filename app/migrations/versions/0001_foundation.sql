@@ -97,6 +97,8 @@ CREATE TABLE jobs (
 );
 CREATE INDEX jobs_queue_workspace_id_priority_due_at_idx
     ON jobs (queue, workspace_id, priority, due_at) WHERE due_at IS NOT NULL;
+CREATE INDEX jobs_due_at_idx
+    ON jobs (due_at) WHERE lease_id IS NOT NULL;
 CREATE INDEX jobs_workspace_id_subject_id_idx
     ON jobs (workspace_id, subject_id);
 
@@ -266,7 +268,7 @@ CREATE TABLE runs (
     message_id UUID NOT NULL,
     status TEXT DEFAULT 'QUEUED' NOT NULL,
     trace_id UUID,
-    document_ids UUID[] DEFAULT '{}' NOT NULL,
+    version_ids UUID[] DEFAULT '{}' NOT NULL,
     error JSONB,
     finished_at TIMESTAMPTZ,
     PRIMARY KEY (workspace_id, id),

@@ -31,6 +31,18 @@ def test_near_duplicates_give_way_to_other_passages(owner):
     assert len(owner.found("travel claim receipts")) == 5
 
 
+def test_a_contradiction_is_no_duplicate(owner):
+    ids = owner.add_all([{"text": POLICY}, {"text": POLICY.replace("must book", "must not book")}])
+    assert set(owner.found("travel")) == set(ids)
+
+
+def test_a_flood_of_copies_does_not_make_the_page_short(remote):
+    others = [f"The notice for floor {n} says a good deal more than the rest." for n in range(12)]
+    remote.add_all([{"text": text} for text in ["Notice."] * 130 + others])
+    for strategy in ("HYBRID", "KEYWORD", "SEMANTIC"):
+        assert len(remote.found("notice", strategy=strategy)) == 10
+
+
 def test_a_hidden_copy_does_not_displace_a_readable_one(owner):
     owner.add(POLICY, sensitivity="RESTRICTED")
     readable = owner.add(POLICY)
