@@ -16,7 +16,7 @@ from tests.support.api import Client, ok, refusal
 from tests.support.calls import id_slots, writes
 from tests.support.people import public, session_of, token_of
 from tests.support.server import wait_for
-from tests.support.world import KINDS, NOT_YET_MADE, World, require_kind
+from tests.support.world import KINDS, NOT_YET_MADE, World, assert_let_through, require_kind
 
 PUBLIC = {
     "checkLive",
@@ -360,7 +360,7 @@ def test_each_role_on_what_it_made_itself(
 
     if allowed:
         response = call.send(world.author)
-        assert response.is_success, response.text
+        assert_let_through(operation, response)
     else:
         before, response = stored(world), call.send(world.author)
         if not inner_ids(operation) or essence(response) != not_found:

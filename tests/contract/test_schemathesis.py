@@ -11,9 +11,8 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from app.contract.document import bundled, operations
-from tests.support.api import refusal
 from tests.support.calls import id_slots, media_of, writes
-from tests.support.world import NOT_YET_MADE, World
+from tests.support.world import NOT_YET_MADE, World, assert_let_through
 
 SCHEMA = schemathesis.openapi.from_dict(bundled())
 CHECKS = [
@@ -24,8 +23,6 @@ CHECKS = [
     checks.response_schema_conformance,
 ]
 CREDENTIALS = ("Authorization", "Cookie", "X-CSRF-Token")
-# The handler itself refuses these, after validation. Mail would hide the links that worlds need.
-REFUSED_HERE = {"requestMagicLink": (409, "MAIL_NOT_CONFIGURED")}
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +31,8 @@ def shared_world(instance):
 
 
 def examples_for(operation):
+    if operation.id == "verifyAuditLogs":
+        return 4  # Each one reads the log of every world made so far.
     if "password" in str(media_of(operation)[1].get("example")):
         return 8  # Each one costs an Argon2 hash.
     if "requestBody" in operation.definition:
@@ -73,11 +72,7 @@ def test_every_response_is_within_the_contract(instance, shared_world, name):
     credentials = caller.get("/health/live").request.headers
     credentials = {key: credentials[key] for key in CREDENTIALS if key in credentials}
     # Proof that the credentials and ids reach the handler, rather than stopping at the guard.
-    response = example.send(caller)
-    if name in REFUSED_HERE:
-        assert refusal(response) == REFUSED_HERE[name]
-    else:
-        assert response.status_code < 400, response.text
+    assert_let_through(operation, example.send(caller))
 
     described = SCHEMA[operation.path][operation.method]
     modes = [GenerationMode.POSITIVE]

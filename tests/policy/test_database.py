@@ -62,6 +62,7 @@ def filled(instance):
     world = World(instance).populated()
     author, administrator = world.author, instance.administrator
     author.add(world.secret, external_id=world["external_id"], sensitivity="RESTRICTED")
+    ok(author.patch("retrieval/settings", {"semantic_weight": 0.6}))
     quota = {"storage_bytes": 10**9, "monthly_tokens": 10**9}
     path = f"/v1/instance/workspaces/{world['workspace_id']}/quota"
     ok(administrator.request("PUT", path, quota, headers={"If-Match": "*"}))

@@ -1,7 +1,7 @@
 """A tenant with one real resource of every kind that a request can name.
 
 A new kind of id needs a function under `@supplies`. An operation whose example cannot work as it
-stands needs a line in `World.caller` or `_ADJUSTMENTS`. The tests of the contract do the rest.
+stands needs a line in `World.caller`, `_ADJUSTMENTS` or `_CONFLICTS`. The tests do the rest.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import psycopg
 
-from tests.support.api import ok
+from tests.support.api import ok, refusal
 from tests.support.calls import Call, id_slots
 from tests.support.evaluations import evaluate
 from tests.support.oidc import Browser, query_of
@@ -139,6 +139,18 @@ class World:
 
     def adjustments(self, operation):
         return _ADJUSTMENTS.get(operation.id, lambda _: {})(self)
+
+
+# A world is at rest and has no mail server. The handlers say so after every check of access.
+_CONFLICTS = {"cancelIngestionJob": "JOB_ENDED", "requestMagicLink": "MAIL_NOT_CONFIGURED"}
+
+
+def assert_let_through(operation, response):
+    """For the response to an operation's example."""
+    if operation.id in _CONFLICTS:
+        assert refusal(response) == (409, _CONFLICTS[operation.id])
+    else:
+        assert response.status_code < 400, response.text
 
 
 def _invitation_token(inviter, email):
