@@ -444,7 +444,7 @@ components:
       type: object
       description: >-
         `resource_id` is a document, a project, a conversation or a trace. `groups` defaults to
-        those in the principal's latest token.
+        those of the principal's latest sign-in, or of a later token that named any.
       additionalProperties: false
       required: [principal_id, action]
       properties:

@@ -48,6 +48,20 @@ paths:
     $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id"
   /v1/workspaces/{workspace_id}/webhooks/{webhook_id}/deliveries:
     $ref: "webhooks.yaml#/components/pathItems/webhooks_webhook_id_deliveries"
+  /v1/workspaces/{workspace_id}/evaluation-datasets:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_datasets"
+  /v1/workspaces/{workspace_id}/evaluation-datasets/{dataset_id}:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_datasets_dataset_id"
+  /v1/workspaces/{workspace_id}/evaluation-runs:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs"
+  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id"
+  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}/cancel:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id_cancel"
+  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}/results:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id_results"
+  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}/comparisons/{baseline_run_id}:
+    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id_comparisons_baseline_run_id"
   /health/live:
     $ref: "health.yaml#/components/pathItems/health_live"
   /health/ready:
@@ -118,20 +132,6 @@ paths:
     $ref: "conversations.yaml#/components/pathItems/conversations_conversation_id_events"
   /v1/workspaces/{workspace_id}/runs/{run_id}:
     $ref: "conversations.yaml#/components/pathItems/runs_run_id"
-  /v1/workspaces/{workspace_id}/evaluation-datasets:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_datasets"
-  /v1/workspaces/{workspace_id}/evaluation-datasets/{dataset_id}:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_datasets_dataset_id"
-  /v1/workspaces/{workspace_id}/evaluation-runs:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs"
-  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id"
-  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}/cancel:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id_cancel"
-  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}/results:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id_results"
-  /v1/workspaces/{workspace_id}/evaluation-runs/{evaluation_run_id}/comparisons/{baseline_run_id}:
-    $ref: "evaluations.yaml#/components/pathItems/evaluation_runs_evaluation_run_id_comparisons_baseline_run_id"
   /v1/workspaces/{workspace_id}/members:
     $ref: "members.yaml#/components/pathItems/members"
   /v1/workspaces/{workspace_id}/members/{principal_id}:
