@@ -137,6 +137,7 @@ components:
       additionalProperties: false
       properties:
         semantic_weight: {type: [number, "null"], minimum: 0, maximum: 1}
+        graph_breadth: {type: integer, minimum: 100, maximum: 1000}
         remove_duplicates: {type: boolean}
         rerank: {type: boolean}
         rerank_depth: {type: integer, minimum: 2, maximum: 100}
@@ -145,23 +146,25 @@ components:
       description: >-
         Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank` has
         an effect only if the instance has a reranker.
-      required: [version, semantic_weight, remove_duplicates, rerank, rerank_depth]
+      required: [version, semantic_weight, graph_breadth, remove_duplicates, rerank, rerank_depth]
       properties:
         version: {type: integer}
         semantic_weight: {type: [number, "null"], minimum: 0, maximum: 1}
+        graph_breadth: {type: integer, minimum: 100, maximum: 1000}
         remove_duplicates: {type: boolean}
         rerank: {type: boolean}
         rerank_depth: {type: integer, minimum: 2, maximum: 100}
     RetrievalSettingsVersion:
       type: object
-      required: [id, created_at, created_by, version, semantic_weight, remove_duplicates, rerank,
-        rerank_depth]
+      required: [id, created_at, created_by, version, semantic_weight, graph_breadth,
+        remove_duplicates, rerank, rerank_depth]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
         created_by: {$ref: "common.yaml#/components/schemas/Id"}
         version: {type: integer}
         semantic_weight: {type: [number, "null"], minimum: 0, maximum: 1}
+        graph_breadth: {type: integer, minimum: 100, maximum: 1000}
         remove_duplicates: {type: boolean}
         rerank: {type: boolean}
         rerank_depth: {type: integer, minimum: 2, maximum: 100}

@@ -80,7 +80,10 @@ def not_held(scope: Scope, holds: sa.FromClause, version_id: sa.ColumnElement[UU
         holds.c.version_id == version_id,
         ~sa.and_(*_access_conditions(scope, holds).values()),
     )
-    return failed.correlate_except(holds).limit(1).scalar_subquery().is_(None)
+    # Most workspaces have no hold, which is then found out once and not for each row.
+    anywhere = sa.select(holds.c.id).where(holds.c.workspace_id == scope.workspace_id)
+    none_failed = failed.correlate_except(holds).limit(1).scalar_subquery().is_(None)
+    return ~anywhere.correlate(None).exists() | none_failed
 
 
 def readable(scope: Scope, documents: sa.FromClause) -> Condition:

@@ -13,7 +13,7 @@ from infra.schema import integer_array
 from policy.scope import MemberTx, Scope
 from policy.visibility import Condition, not_held, readable
 from retrieval.query import Filters, RetrievalQuery
-from retrieval.tables import access_holds, chunks, documents, embeddings, versions
+from retrieval.tables import access_holds, chunks, documents, versions
 
 Select = sa.Select[*tuple[Any, ...]]
 
@@ -47,18 +47,14 @@ def admitted(
     """Those of the keys that the caller's query may return, each with whether it has a vector."""
 
     def build() -> Select:
-        statement = readable_chunks(tx.scope, query)
-        vector = sa.select(sa.true()).where(
-            tx.here(embeddings),
-            embeddings.c.chunk_key == statement.selected_columns["key"],
-            embeddings.c.space == sa.bindparam("space"),
-        )
-        return statement.add_columns(vector.scalar_subquery())
+        found = readable_chunks(tx.scope, query, chunks.c.space).subquery()
+        has_vector = found.c.space == sa.bindparam("space")
+        return sa.select(sa.func.array_agg(found.c.key), sa.func.array_agg(has_vector))
 
     plain = query.current_only and query.filters == Filters()
     statement = tx.scope.statement("admitted", build) if plain else build()
-    rows = tx.execute(statement, {"keys": integer_array(keys), "space": space_id}).all()
-    return {row[0]: bool(row[1]) for row in rows}
+    passed = tx.execute(statement, {"keys": integer_array(keys), "space": space_id}).one()
+    return dict(zip(passed[0] or (), passed[1] or (), strict=True))
 
 
 def every_key(tx: MemberTx, query: RetrievalQuery) -> list[int]:

@@ -33,10 +33,10 @@ _ADD = sa.text("""
     ), added AS (
         INSERT INTO chunks (workspace_id, key, id, document_id, version_id, is_current, start,
             "end", page, sheet, length, language, heading_path, context, text, digest, terms,
-            frequencies)
+            frequencies, space)
         SELECT :workspace, key, id, document_id, version_id, is_current, start,
             "end", page, sheet, length, language, heading_path, context, text, digest, terms,
-            frequencies FROM sent
+            frequencies, space FROM sent
     )
     INSERT INTO embeddings (workspace_id, chunk_key, space, width, vector)
     SELECT :workspace, key, space, width, CAST(vector AS halfvec) FROM sent WHERE vector IS NOT NULL

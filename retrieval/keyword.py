@@ -98,5 +98,5 @@ def _summed(
         keys.append(hits["key"])
         parts.append(frequency * np.float32(weight * (K1 + 1)) / (frequency + damping))
     totals = np.bincount(np.concatenate(keys), np.concatenate(parts))
-    matched = np.flatnonzero(totals)
+    matched = np.flatnonzero(totals > 0)
     return matched, totals[matched].astype(np.float64)

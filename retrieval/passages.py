@@ -27,7 +27,8 @@ def _statement(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
     filename = sa.select(versions.c.filename).where(
         tx.here(versions), versions.c.id == chunk.version_id
     )
-    probe = sa.cast(sa.bindparam("probe", type_=sa.Text), HALFVEC())
+    # A subquery, so that the vector is parsed once.
+    probe = sa.select(sa.cast(sa.bindparam("probe", type_=sa.Text), HALFVEC())).scalar_subquery()
     similarity = sa.select(-embeddings.c.vector.op("<#>", return_type=sa.Double)(probe)).where(
         tx.here(embeddings),
         embeddings.c.chunk_key == chunk["key"],

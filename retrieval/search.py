@@ -98,7 +98,11 @@ class _Search:
 
     def _rank(self, tx: MemberTx, depth: int) -> tuple[keyword.Statistics, candidates.Candidates]:
         query, stages, chosen = self._query, self._stages, self._settings
-        probe = None if self._vector is None else Probe(self._embedder.name, self._vector)
+        probe = (
+            None
+            if self._vector is None
+            else Probe(self._embedder.name, self._vector, chosen.graph_breadth)
+        )
         with stages.timing("keyword"):
             corpus = keyword.statistics(tx, query)
             scores = keyword.KeywordScores(tx, query, corpus)

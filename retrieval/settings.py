@@ -21,6 +21,7 @@ class RetrievalSettings:
     """Zero until the workspace changes anything."""
     semantic_weight: float | None = None
     """None chooses by the query and the languages."""
+    graph_breadth: int = 200
     remove_duplicates: bool = True
     rerank: bool = True
     rerank_depth: int = 30

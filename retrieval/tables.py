@@ -116,6 +116,8 @@ chunks = tenant_table(
     required("text", sa.Text),
     # Of the text that was embedded.
     required("digest", sa.Uuid),
+    # That of its vector, if it has one.
+    optional("space", sa.Uuid),
     # The chunk's postings, by which they are found again without a second index.
     required("terms", ARRAY(sa.BigInteger)),
     required("frequencies", ARRAY(sa.SmallInteger)),

@@ -1,5 +1,6 @@
 """What each stage of a search found, and how long it took. Traces hold no document text."""
 
+import base64
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,6 +14,9 @@ from infra.schema import Row, integer_array
 from policy.scope import MemberTx
 from retrieval.access import readable_chunks
 from retrieval.tables import chunks, traces
+
+# A storage format. As JSON numbers, candidates would take three times the room and the time.
+_CANDIDATE = np.dtype([("key", "<u4"), ("score", "<f4")])
 
 
 class Stages:
@@ -33,8 +37,9 @@ class Stages:
             {
                 "name": name,
                 "duration_ms": round(self._seconds[name] * 1000, 2),
-                "keys": list(scores),
-                "scores": np.round(list(scores.values()), 5).tolist(),
+                "packed": base64.b64encode(
+                    np.array([*scores.items()], _CANDIDATE).tobytes()
+                ).decode(),
             }
             for name, scores in found.items()
         ]
@@ -45,8 +50,12 @@ def access(tx: MemberTx, trace_id: UUID) -> Row:
     return tx.one(tx.select(traces, traces.c.id == trace_id, mine))
 
 
+def _candidates(stage: Mapping[str, Any]) -> list[tuple[int, float]]:
+    return list(np.frombuffer(base64.b64decode(stage["packed"]), _CANDIDATE).tolist())
+
+
 def readable_stages(tx: MemberTx, trace: Row) -> list[dict[str, Any]]:
-    keys = integer_array({key for stage in trace.stages for key in stage["keys"]})
+    keys = integer_array({key for stage in trace.stages for key, _ in _candidates(stage)})
     statement = readable_chunks(tx.scope, None, chunks.c.id, chunks.c.document_id)
     found = {row.key: row for row in tx.execute(statement, {"keys": keys})}
     return [
@@ -54,8 +63,8 @@ def readable_stages(tx: MemberTx, trace: Row) -> list[dict[str, Any]]:
             "name": stage["name"],
             "duration_ms": stage["duration_ms"],
             "candidates": [
-                {"chunk_id": row.id, "document_id": row.document_id, "score": score}
-                for key, score in zip(stage["keys"], stage["scores"], strict=True)
+                {"chunk_id": row.id, "document_id": row.document_id, "score": round(score, 5)}
+                for key, score in _candidates(stage)
                 if (row := found.get(key))
             ],
         }

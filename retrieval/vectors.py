@@ -13,13 +13,14 @@ from retrieval.tables import VECTOR_WIDTHS
 
 # Up to here a scan is exact and about as quick as the graph, which all workspaces share.
 EXACT_SCAN_PASSAGES = 5000
-_LEAST_BREADTH = 200
 MOST_FROM_GRAPH = 1000
 
 # Vectors have unit length, so the negative inner product orders as cosine distance does.
 _NEAREST = """
-    SELECT chunk_key, {vector} <#> CAST(:probe AS halfvec) AS distance FROM embeddings
-    WHERE workspace_id = :workspace AND space = :space {more} ORDER BY distance LIMIT :count
+    SELECT array_agg(distance), array_agg(chunk_key) FROM (
+        SELECT chunk_key, {vector} <#> CAST(:probe AS halfvec) AS distance FROM embeddings
+        WHERE workspace_id = :workspace AND space = :space {more} ORDER BY distance LIMIT :count
+    ) nearest
 """
 _SCAN = sa.text(_NEAREST.format(vector="vector", more=""))
 _SCAN_AMONG = sa.text(
@@ -69,14 +70,15 @@ class Space:
 class Probe:
     """A query's vector. Its keys must pass `candidates` before anything is shown of them."""
 
-    def __init__(self, model: str, vector: Vectors) -> None:
+    def __init__(self, model: str, vector: Vectors, breadth: int) -> None:
+        self._breadth = breadth
         self.space = Space(model, len(vector))
         self.literal = self.space.literal(vector)
 
     def nearest(self, tx: TenantTx, count: int, passages: int) -> dict[int, float]:
         """Cosines, best first. Fewer than `count` means that the workspace has no more."""
         if passages > EXACT_SCAN_PASSAGES and self.space.width in VECTOR_WIDTHS:
-            tx.execute(_USE_GRAPH, {"breadth": str(max(count, _LEAST_BREADTH))})
+            tx.execute(_USE_GRAPH, {"breadth": str(max(count, self._breadth))})
             found = self._cosines(tx, _graph(self.space.width), count)
             tx.execute(_ALLOW_SORT)
             # The graph gives up when other workspaces' vectors crowd out ours.
@@ -91,5 +93,6 @@ class Probe:
         self, tx: TenantTx, statement: sa.TextClause, count: int, **more: str
     ) -> dict[int, float]:
         terms = {"workspace": tx.scope.workspace_id, "space": self.space.id, "probe": self.literal}
-        rows = tx.execute(statement, {**terms, "count": count, **more}).all()
-        return {key: -distance for distance, key in sorted((row[1], row[0]) for row in rows)}
+        distances, keys = tx.execute(statement, {**terms, "count": count, **more}).one()
+        nearest = sorted(zip(distances or (), keys or (), strict=True))
+        return {key: -distance for distance, key in nearest}

@@ -709,6 +709,7 @@ class RetrievalSettingsUpdate(BaseModel):
         extra="forbid",
     )
     semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)] = None
+    graph_breadth: Annotated[StrictInt | None, Field(ge=100, le=1000)] = None
     remove_duplicates: StrictBool | None = None
     rerank: StrictBool | None = None
     rerank_depth: Annotated[StrictInt | None, Field(ge=2, le=100)] = None
@@ -717,6 +718,7 @@ class RetrievalSettingsUpdate(BaseModel):
 class RetrievalSettings(BaseModel):
     version: StrictInt
     semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)]
+    graph_breadth: Annotated[StrictInt, Field(ge=100, le=1000)]
     remove_duplicates: StrictBool
     rerank: StrictBool
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
@@ -728,6 +730,7 @@ class RetrievalSettingsVersion(BaseModel):
     created_by: UUID
     version: StrictInt
     semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)]
+    graph_breadth: Annotated[StrictInt, Field(ge=100, le=1000)]
     remove_duplicates: StrictBool
     rerank: StrictBool
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]

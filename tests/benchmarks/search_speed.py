@@ -43,11 +43,11 @@ BASELINE = """
     FROM (TABLE words UNION ALL TABLE meaning) both_halves
     GROUP BY key ORDER BY score DESC LIMIT 10
 """
-EXACT = """
-    SELECT vector <#> %s::halfvec FROM embeddings e
-    JOIN chunks c ON (c.workspace_id, c.key) = (e.workspace_id, e.chunk_key)
-    JOIN documents d ON (d.workspace_id, d.id) = (c.workspace_id, c.document_id)
-    WHERE e.workspace_id = %s AND d.sensitivity = ANY (%s) ORDER BY 1 LIMIT 10
+READABLE = "SELECT id FROM documents WHERE workspace_id = %s AND sensitivity = ANY (%s)"
+VECTORS = """
+    SELECT document_id, (SELECT halfvec_send(vector) FROM embeddings e
+        WHERE (e.workspace_id, e.chunk_key) = (c.workspace_id, c.key))
+    FROM chunks c WHERE workspace_id = %s
 """
 
 
@@ -118,10 +118,12 @@ def percentiles(search, queries):
 
 def recall(client, database, queries, levels):
     """A result counts if it is as near as the tenth of an exact scan."""
+    readable = {row[0] for row in database.execute(READABLE, [client.workspace_id, levels])}
+    rows = database.execute(VECTORS, [client.workspace_id], binary=True)
+    vectors = np.array([np.frombuffer(v, ">f2", offset=4) for d, v in rows if d in readable], "f4")
     hits = 0
     for text in queries:
-        terms = [SPACE.literal(vector_of(text)), client.workspace_id, levels]
-        tenth = -database.execute(EXACT, terms).fetchall()[-1][0]
+        tenth = np.sort(vectors @ vector_of(text))[-10]
         found = ok(
             client.post("retrieval/query", {"text": text, "strategy": "SEMANTIC", "debug": True})
         )

@@ -313,6 +313,7 @@ CREATE TABLE chunks (
     context TEXT NOT NULL,
     text TEXT NOT NULL,
     digest UUID NOT NULL,
+    space UUID,
     terms BIGINT[] NOT NULL,
     frequencies SMALLINT[] NOT NULL,
     PRIMARY KEY (workspace_id, key),
