@@ -1,20 +1,27 @@
 """An OpenAI-compatible embedding server that costs almost nothing, in its own process.
 
-A text's vector is the sum of fixed random vectors of its words, so similar texts lie close.
+A text's vector is the sum of its words' vectors, so similar texts lie close. Words get random
+vectors, unless `learn_words` has given them the built-in model's.
 """
 
 import json
 import multiprocessing
+import os
 import re
 import zlib
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 
+from infra.models.local_embedding import LocalEmbeddingModel
+
 DIMENSIONS = 384
-_WORDS = 2**14
+_WORDS = 2**15
+_LEARNED = 12_000
 
 
 @cache
@@ -22,9 +29,24 @@ def _table():
     return np.random.default_rng(0).standard_normal((_WORDS, DIMENSIONS), np.float32)
 
 
+def _slots(text):
+    return {zlib.crc32(word.encode()) % _WORDS for word in re.findall(r"\w{4,}", text.lower())}
+
+
+def learn_words(texts):
+    """Real vectors have far fewer degrees of freedom than random ones, which suits a graph."""
+    counts = Counter(word for text in texts for word in set(re.findall(r"\w{4,}", text.lower())))
+    # Where words share a slot, the commonest has it.
+    words = {_slots(word).pop(): word for word, _ in reversed(counts.most_common(_LEARNED))}
+    model = LocalEmbeddingModel()
+    with ThreadPoolExecutor(os.cpu_count()) as cores:
+        vectors = np.concatenate(list(cores.map(lambda word: model.embed([word]), words.values())))
+    _table()[:] *= 1e-3
+    _table()[list(words)] = vectors - vectors.mean(axis=0)
+
+
 def vector_of(text):
-    words = {zlib.crc32(word.encode()) % _WORDS for word in re.findall(r"\w{4,}", text.lower())}
-    vector = _table()[list(words or [0])].sum(axis=0)
+    vector = _table()[list(_slots(text) or [0])].sum(axis=0)
     return vector / np.linalg.norm(vector)
 
 

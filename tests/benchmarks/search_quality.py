@@ -1,14 +1,12 @@
-"""nDCG@10 through the HTTP API, on collections in BEIR layout.
+"""Search and abstention, by evaluation runs through the HTTP API, on collections in BEIR layout.
 
-python -m tests.benchmarks.search_quality [--no-titles] FOLDER...
+python -m tests.benchmarks.search_quality [--no-titles] [--abstention] FOLDER...
 """
 
 import argparse
 import csv
 import gzip
 import json
-import math
-import statistics
 import tempfile
 import time
 from collections import defaultdict
@@ -18,6 +16,7 @@ from tests.support.api import Client, ok
 from tests.support.server import Server
 
 STRATEGIES = ("KEYWORD", "SEMANTIC", "HYBRID")
+ANSWER_METRICS = ("answer_present", "abstention_unanswerable", "citation_validity")
 
 
 def records(folder, name):
@@ -26,13 +25,22 @@ def records(folder, name):
         return [json.loads(line) for line in lines]
 
 
-def judgements(folder):
+def cases(folder):
     grades = defaultdict(dict)
     with (folder / "qrels.tsv").open() as file:
         for row in csv.DictReader(file, delimiter="\t"):
             if int(row["score"]) > 0:
                 grades[row["query-id"]][row["corpus-id"]] = int(row["score"])
-    return grades
+    return [
+        {
+            "id": q["_id"],
+            "query": q["text"],
+            "relevant": grades[q["_id"]],
+            "answers": q.get("answers", []),
+        }
+        for q in records(folder, "queries")
+        if q["_id"] in grades
+    ]
 
 
 def ingest(client, corpus, *, titles):
@@ -46,39 +54,45 @@ def ingest(client, corpus, *, titles):
         time.sleep(0.5)
 
 
-def ndcg_at_10(ranking, grades):
-    def gain(values):
-        return sum(value / math.log2(rank + 2) for rank, value in enumerate(values[:10]))
+def metrics(client, folder, **asked):
+    started = ok(client.post("evaluation-runs", {**asked, "cases": cases(folder)}))
+    path = f"evaluation-runs/{started['id']}"
+    while (run := ok(client.get(path)))["status"] in ("QUEUED", "RUNNING"):
+        time.sleep(1)
+    assert run["status"] == "SUCCEEDED", run
+    return run["metrics"]
 
-    return gain([grades.get(name, 0) for name in ranking]) / gain(sorted(grades.values())[::-1])
 
-
-def score(client, folder, strategy):
-    grades = judgements(folder)
-    scores = []
-    for query in records(folder, "queries"):
-        if query["_id"] in grades:
-            passages = client.search(query["text"], strategy=strategy, limit=40)
-            ranking = list(dict.fromkeys(passage["external_id"] for passage in passages))
-            scores.append(ndcg_at_10(ranking, grades[query["_id"]]))
-    return statistics.mean(scores)
+def every_other_article(corpus):
+    """Paragraphs with one title are one article. The first is left out, the second kept."""
+    kept = list(dict.fromkeys(document["title"] for document in corpus))[1::2]
+    return [document for document in corpus if document["title"] in kept]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--no-titles", action="store_true")
+    parser.add_argument("--abstention", action="store_true", help="index half, and ask about all")
     options = parser.parse_args()
-    print("collection", *STRATEGIES, sep="\t")
-    with (
-        tempfile.TemporaryDirectory() as data,
-        Server(data) as server,
-    ):
+    print("collection", *(ANSWER_METRICS if options.abstention else STRATEGIES), sep="\t")
+    with tempfile.TemporaryDirectory() as data, Server(data) as server:
         for folder in options.folders:
-            client = Client(server.url, server.token).new_workspace()
-            ingest(client, records(folder, "corpus"), titles=not options.no_titles)
-            scores = (f"{score(client, folder, strategy):.3f}" for strategy in STRATEGIES)
-            print(folder.name, *scores, sep="\t", flush=True)
+            client, corpus = (
+                Client(server.url, server.token).new_workspace(),
+                records(folder, "corpus"),
+            )
+            ingest(
+                client,
+                every_other_article(corpus) if options.abstention else corpus,
+                titles=not options.no_titles,
+            )
+            if options.abstention:
+                scores = map(metrics(client, folder, kind="ANSWER").get, ANSWER_METRICS)
+            else:
+                runs = (metrics(client, folder, kind="RETRIEVAL", strategy=s) for s in STRATEGIES)
+                scores = (run["ndcg_at_10"] for run in runs)
+            print(folder.name, *(f"{score:.3f}" for score in scores), sep="\t", flush=True)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ import numpy as np
 import psycopg
 
 from retrieval.vectors import Space
-from tests.benchmarks.instant_embedder import DIMENSIONS, instant_embedder, vector_of
+from tests.benchmarks.instant_embedder import DIMENSIONS, instant_embedder, learn_words, vector_of
 from tests.benchmarks.search_quality import records
 from tests.support.api import Client, ok
 from tests.support.server import Server
@@ -184,6 +184,7 @@ def main():
     parser.add_argument("--sizes", default="10000,100000")
     parser.add_argument("--plot", type=Path)
     parser.add_argument("--data-dir", type=Path, help="an empty folder, to keep the instance")
+    parser.add_argument("--random-vectors", action="store_true", help="the worst case for HNSW")
     options = parser.parse_args()
     texts = (
         document["text"] for folder in options.folders for document in records(folder, "corpus")
@@ -193,6 +194,8 @@ def main():
     ]
     queries = [query["text"] for folder in options.folders for query in records(folder, "queries")]
     queries = random.Random(0).sample(queries, min(QUERIES, len(queries)))
+    if not options.random_vectors:
+        learn_words(sentences)
     with (
         instant_embedder() as env,
         tempfile.TemporaryDirectory() as scratch,
