@@ -27,6 +27,7 @@ class Draft:
     extraction: Extraction = field(init=False)
     indexed_title: str | None = field(init=False)
     """The document's own title, as it was when the text was cut."""
+    language: str | None = None
     entries: list[Entry] = field(default_factory=list)
 
     def stored_extraction(self) -> Extraction | None:
@@ -57,9 +58,7 @@ class Draft:
             self.entries.append(Entry(asdict(piece), passage, indexed))
         if not self.entries:
             raise ReadError("The document has no text to search.", code=ReadError.NO_TEXT)
-        language = detect_language(text) if len(self.entries) > 1 else None
-        for entry in self.entries:
-            entry.analyse(language)
+        self.language = detect_language(text) if len(self.entries) > 1 else None
 
 
 def load_drafts(tx: TenantTx, jobs: Sequence[Row]) -> list[Draft]:

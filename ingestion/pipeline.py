@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from infra.errors import CitewellError, Notice
 from infra.schema import Row
@@ -18,7 +18,7 @@ from ingestion.parsing import Parsers
 from ingestion.publishing import publish
 from policy.gate import EmbeddingGate
 from policy.scope import TenantTx
-from policy.sensitivity import Sensitivity, highest
+from policy.sensitivity import highest
 from retrieval.documents import class_of
 from retrieval.index import Entry, passages_of
 from retrieval.vectors import Space
@@ -55,6 +55,9 @@ class Ingest:
             draft.extraction = draft.stored_extraction() or self._read(lease, draft)
             self._cut(lease, draft)
         self._embed(lease, drafts)
+        for draft in drafts:
+            for entry in draft.entries:
+                entry.analyse(draft.language)
         if len(drafts) == 1 and len(drafts[0].entries) > _PASSAGES_PER_CALL:
             lease.report("INDEXING", _EMBEDDED)
         with lease.succeeding() as tx:
@@ -110,6 +113,7 @@ class Ingest:
 
     def _embed(self, lease: Lease, drafts: Sequence[Draft]) -> None:
         waiting = [(d, entry) for d in drafts for entry in d.entries if entry.vector is None]
+        under_way: list[Future[None]] = []
         for first in range(0, len(waiting), _PASSAGES_PER_CALL):
             part = waiting[first : first + _PASSAGES_PER_CALL]
             if self._embedder.remote or (first and len(drafts) == 1):
@@ -118,23 +122,26 @@ class Ingest:
                 with lease.transaction(stage="EMBEDDING", progress=progress) as tx:
                     reload_documents(tx, list({id(draft): draft for draft, _ in part}.values()))
             admitted = [
-                (level, entry)
-                for draft, entry in part
-                if self._embedder.admits(level := class_of(draft.document))
+                (d, entry) for d, entry in part if self._embedder.admits(class_of(d.document))
             ]
-            if admitted:
-                levels, entries = zip(*admitted, strict=True)
-                self._embed_entries(lease, entries, highest(levels))
+            if self._embedder.remote and admitted:
+                self._embed_together(lease, admitted)
+            elif admitted:
+                # One part ahead keeps every core busy, and still lets other jobs take turns.
+                before = under_way
+                under_way = [
+                    self._cores.submit(self._embed_together, lease, [one]) for one in admitted
+                ]
+                for future in before:
+                    future.result()
+        for future in under_way:
+            future.result()
 
-    def _embed_entries(self, lease: Lease, entries: Sequence[Entry], level: Sensitivity) -> None:
-        def embed(part: Sequence[Entry]) -> None:
-            texts = [entry.indexed_text for entry in part]
-            for entry, vector in zip(
-                part, self._embedder.embed(lease.tenant, texts, level), strict=True
-            ):
-                entry.vector = vector
-
-        if self._embedder.remote:
-            embed(entries)
-        else:
-            list(self._cores.map(embed, ([entry] for entry in entries)))
+    def _embed_together(self, lease: Lease, passages: Sequence[tuple[Draft, Entry]]) -> None:
+        level = highest(class_of(draft.document) for draft, _ in passages)
+        vectors = self._embedder.embed(
+            lease.tenant, [entry.indexed_text for _, entry in passages], level
+        )
+        for (draft, entry), vector in zip(passages, vectors, strict=True):
+            entry.vector = vector
+            entry.analyse(draft.language)  # Here, it runs beside the model on the other cores.

@@ -61,7 +61,9 @@ class Entry:
         return UUID(bytes=hashlib.blake2b(self.indexed_text.encode(), digest_size=16).digest())
 
     def analyse(self, document_language: str | None) -> None:
-        """Pass None when the passage is the whole document."""
+        """Only the first call does the work. Pass None when the passage is the whole document."""
+        if self.terms is not None:
+            return
         known = {"default": document_language} if document_language else {}
         self.language = detect_language(self.text, **known)
         self.terms = Counter(map(term_hash, index_terms(self.indexed_text, self.language)))

@@ -124,6 +124,13 @@ chunks = tenant_table(
     child_of("document_versions", "version_id"),
     sa.Index(None, "workspace_id", "version_id"),
 )
+# Checking access to a search's candidates then reads none of these wide rows.
+chunks.primary_key.dialect_options["postgresql"]["include"] = [
+    "document_id",
+    "version_id",
+    "is_current",
+    "space",
+]
 
 # A B-tree, because GIN conditions cannot be used under row-level security. `term` is a hash.
 postings = tenant_table(

@@ -26,13 +26,13 @@ _SCAN = sa.text(_NEAREST.format(vector="vector", more=""))
 _SCAN_AMONG = sa.text(
     _NEAREST.format(vector="vector", more="AND chunk_key = ANY (CAST(:keys AS bigint[]))")
 )
-# The planner misjudges how many rows a workspace has, and would rather sort them.
+# The planner misjudges how many rows a workspace has, and would rather sort them. The setting
+# lasts for the transaction, but a later statement that can only sort still does.
 _USE_GRAPH = sa.text(
     "SELECT set_config('hnsw.ef_search', :breadth, true),"
     " set_config('hnsw.iterative_scan', 'relaxed_order', true),"
     " set_config('enable_sort', 'off', true)"
 )
-_ALLOW_SORT = sa.text("SELECT set_config('enable_sort', 'on', true)")
 
 
 @cache
@@ -80,7 +80,6 @@ class Probe:
         if passages > EXACT_SCAN_PASSAGES and self.space.width in VECTOR_WIDTHS:
             tx.execute(_USE_GRAPH, {"breadth": str(max(count, self._breadth))})
             found = self._cosines(tx, _graph(self.space.width), count)
-            tx.execute(_ALLOW_SORT)
             # The graph gives up when other workspaces' vectors crowd out ours.
             if len(found) == count:
                 return found

@@ -1,5 +1,7 @@
 from uuid import UUID
 
+from fastapi import Response
+
 from app.contract import models
 from app.http.call import Caller
 from app.http.paging import Paging
@@ -14,7 +16,7 @@ routes = Routes()
 
 
 @routes.operation("queryRetrieval")
-def query_retrieval(call: Caller, body: models.RetrievalQuery) -> Json:
+def query_retrieval(call: Caller, body: models.RetrievalQuery) -> Response:
     if body.debug:
         call.scope.require(Action.RETRIEVAL_DEBUG)
     query = RetrievalQuery(
@@ -31,7 +33,9 @@ def query_retrieval(call: Caller, body: models.RetrievalQuery) -> Json:
     answer: Json = {"trace_id": found.trace_id, "results": results, "warnings": found.warnings}
     if body.debug:
         answer["trace"] = get_trace(call, found.trace_id)
-    return answer
+    # Here rather than by FastAPI, which would hand the result to yet another thread.
+    result = models.RetrievalResult.model_validate(answer)
+    return Response(result.model_dump_json(exclude_unset=True), media_type="application/json")
 
 
 @routes.operation("getTrace")

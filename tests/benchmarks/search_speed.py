@@ -25,6 +25,7 @@ from tests.support.server import Server
 
 PASSAGES_PER_DOCUMENT = 10
 QUERIES, BASELINE_QUERIES, RECALL_QUERIES = 300, 100, 40
+BASELINE_WARM_UP = 20
 SHARES = {"RESTRICTED": 1, "CONFIDENTIAL": 0.1, "INTERNAL": 0.01, "PUBLIC": 0.001}
 SPACE = Space("instant", DIMENSIONS)
 
@@ -103,11 +104,10 @@ def grow(client, database, source, passages):
         [client.workspace_id],
     )
     database.execute("VACUUM ANALYZE")
+    database.execute("CHECKPOINT")
 
 
 def percentiles(search, queries):
-    for text in queries[:10]:
-        search(text)
     times = []
     for text in queries:
         began = time.perf_counter()
@@ -151,6 +151,7 @@ def run(server, database, sentences, queries, sizes):
             BASELINE, {"text": text, "vector": SPACE.literal(vector_of(text))}
         ).fetchall()
 
+    queries, warm_up = queries[:QUERIES], queries[QUERIES:]
     source = documents(sentences, random.Random(0))
     large, small = (Client(server.url, server.token).new_workspace() for _ in "12")
     small.add_all([next(source), next(source)])
@@ -160,7 +161,11 @@ def run(server, database, sentences, queries, sizes):
         grow(large, database, source, size - loaded)
         loaded = size
         [(count,)] = database.execute("SELECT count(*) FROM baseline")
-        ours = percentiles(Searcher(large.new_key("VIEWER", "RESTRICTED")), queries)
+        search = Searcher(large.new_key("VIEWER", "RESTRICTED"))
+        # Loading has emptied the caches. Other queries than those measured fill them again.
+        percentiles(search, warm_up)
+        ours = percentiles(search, queries)
+        percentiles(baseline, warm_up[:BASELINE_WARM_UP])
         theirs = percentiles(baseline, queries[:BASELINE_QUERIES])
         print(f"{count} passages: p50, p95 {ours} ms; baseline {theirs}", flush=True)
         rows.append((count, ours[1], theirs[1]))
@@ -193,7 +198,7 @@ def main():
         sentence for text in texts for sentence in re.split(r"(?<=\.) ", " ".join(text.split()))
     ]
     queries = [query["text"] for folder in options.folders for query in records(folder, "queries")]
-    queries = random.Random(0).sample(queries, min(QUERIES, len(queries)))
+    queries = random.Random(0).sample(queries, len(queries))
     if not options.random_vectors:
         learn_words(sentences)
     with (

@@ -316,7 +316,7 @@ CREATE TABLE chunks (
     space UUID,
     terms BIGINT[] NOT NULL,
     frequencies SMALLINT[] NOT NULL,
-    PRIMARY KEY (workspace_id, key),
+    PRIMARY KEY (workspace_id, key) INCLUDE (document_id, version_id, is_current, space),
     FOREIGN KEY(workspace_id, version_id)
         REFERENCES document_versions (workspace_id, id) ON DELETE CASCADE
 );
