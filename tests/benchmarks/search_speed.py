@@ -12,6 +12,7 @@ import random
 import re
 import tempfile
 import time
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +25,7 @@ from tests.support.api import Client, ok
 from tests.support.server import Server
 
 PASSAGES_PER_DOCUMENT = 10
-QUERIES, BASELINE_QUERIES, RECALL_QUERIES = 300, 100, 40
-BASELINE_WARM_UP = 20
+QUERIES, RECALL_QUERIES = 300, 40
 SHARES = {"RESTRICTED": 1, "CONFIDENTIAL": 0.1, "INTERNAL": 0.01, "PUBLIC": 0.001}
 SPACE = Space("instant", DIMENSIONS)
 
@@ -145,7 +145,12 @@ def plot(rows, path):
     figure.savefig(path, dpi=110, metadata={"Software": None})
 
 
-def run(server, database, sentences, queries, sizes):
+def workspace(admin, name):
+    kept = [found for found in admin.items("/v1/workspaces") if found["name"] == name]
+    return admin.within(kept[0]["id"]) if kept else admin.new_workspace(name)
+
+
+def run(server, database, sentences, queries, sizes, baseline_queries):
     def baseline(text):
         database.execute(
             BASELINE, {"text": text, "vector": SPACE.literal(vector_of(text))}
@@ -153,20 +158,24 @@ def run(server, database, sentences, queries, sizes):
 
     queries, warm_up = queries[:QUERIES], queries[QUERIES:]
     source = documents(sentences, random.Random(0))
-    large, small = (Client(server.url, server.token).new_workspace() for _ in "12")
-    small.add_all([next(source), next(source)])
-    alone = percentiles(Searcher(small), queries[:100])
-    rows, loaded = [], 0
+    large, small = (workspace(Client(server.url, server.token), n) for n in ("large", "small"))
+    two, alone, rows = [next(source), next(source)], "not measured", []
+    if not small.items("documents"):
+        small.add_all(two)
+        alone = percentiles(Searcher(small), queries[:100])
+    kept = database.execute("SELECT FROM documents WHERE workspace_id = %s", [large.workspace_id])
+    source, loaded = islice(source, kept.rowcount, None), kept.rowcount * PASSAGES_PER_DOCUMENT
     for size in sizes:
-        grow(large, database, source, size - loaded)
-        loaded = size
+        if size > loaded:
+            grow(large, database, source, size - loaded)
+            loaded = size
         [(count,)] = database.execute("SELECT count(*) FROM baseline")
         search = Searcher(large.new_key("VIEWER", "RESTRICTED"))
         # Loading has emptied the caches. Other queries than those measured fill them again.
         percentiles(search, warm_up)
         ours = percentiles(search, queries)
-        percentiles(baseline, warm_up[:BASELINE_WARM_UP])
-        theirs = percentiles(baseline, queries[:BASELINE_QUERIES])
+        percentiles(baseline, warm_up[: baseline_queries // 5])
+        theirs = percentiles(baseline, queries[:baseline_queries])
         print(f"{count} passages: p50, p95 {ours} ms; baseline {theirs}", flush=True)
         rows.append((count, ours[1], theirs[1]))
     for table in ("postings", "embeddings", "chunks"):
@@ -188,7 +197,8 @@ def main():
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--sizes", default="10000,100000")
     parser.add_argument("--plot", type=Path)
-    parser.add_argument("--data-dir", type=Path, help="an empty folder, to keep the instance")
+    parser.add_argument("--data-dir", type=Path, help="keeps the instance, for another run")
+    parser.add_argument("--baseline-queries", type=int, default=100)
     parser.add_argument("--random-vectors", action="store_true", help="the worst case for HNSW")
     options = parser.parse_args()
     texts = (
@@ -212,11 +222,12 @@ def main():
         ) as database,
     ):
         database.execute("SET maintenance_work_mem = '3GB'; SET hnsw.ef_search = 200")
-        database.execute("CREATE TABLE baseline (key bigint PRIMARY KEY, words tsvector)")
-        database.execute("CREATE INDEX ON baseline USING gin (words)")
-        rows = run(
-            server, database, sentences, queries, [int(size) for size in options.sizes.split(",")]
+        database.execute(
+            "CREATE TABLE IF NOT EXISTS baseline (key bigint PRIMARY KEY, words tsvector)"
         )
+        database.execute("CREATE INDEX IF NOT EXISTS baseline_words ON baseline USING gin (words)")
+        sizes = [int(size) for size in options.sizes.split(",")]
+        rows = run(server, database, sentences, queries, sizes, options.baseline_queries)
     if options.plot:
         plot(rows, options.plot)
 
