@@ -9,9 +9,10 @@ import psycopg
 import sqlalchemy as sa
 import structlog
 from psycopg import sql
-from sqlalchemy.exc import DBAPIError, IntegrityError, OperationalError
+from sqlalchemy.exc import IntegrityError, OperationalError
 
 from infra.errors import NotFoundError, OutageError, StartupError
+from infra.statements import Statement, command
 
 log = structlog.get_logger()
 
@@ -22,11 +23,7 @@ _CAN_BYPASS = sa.text(
 )
 
 
-_AS_IT_IS = {"no_parameters": True}
-
-
-def _quoted(text: str) -> str:
-    return sql.Literal(text).as_string()
+_ENTER = Statement("SELECT set_config('citewell.workspace_id', :workspace, true) AS workspace")
 
 
 def create_engine(url: str, pool_size: int = 1, *, autocommit: bool = False) -> sa.Engine:
@@ -42,9 +39,20 @@ def create_engine(url: str, pool_size: int = 1, *, autocommit: bool = False) -> 
 
 
 def enter_workspace(connection: sa.Connection, workspace_id: UUID) -> None:
-    connection.execute(
-        sa.select(sa.func.set_config("citewell.workspace_id", str(workspace_id), True))
-    )
+    _ENTER.rows(connection, {"workspace": str(workspace_id)})
+
+
+def _quoted(value: object) -> str:
+    return f"'{value}'" if isinstance(value, UUID) else sql.Literal(str(value)).as_string()
+
+
+def _roll_back(connection: sa.Connection) -> None:
+    """Not left to the driver, which would also drop every prepared statement."""
+    if not connection.invalidated:
+        try:
+            command(connection, "ROLLBACK")
+        except psycopg.OperationalError:
+            connection.invalidate()
 
 
 class Database:
@@ -76,28 +84,36 @@ class Database:
             "realm": realm,
         }
         enter = self._begin + "".join(
-            f"; SET LOCAL citewell.{name} = {_quoted(str(value))}"
+            f"; SET LOCAL citewell.{name} = {_quoted(value)}"
             for name, value in keys.items()
             if value
         )
+        with self._connection() as connection:
+            try:
+                command(connection, enter)
+            except psycopg.OperationalError:
+                # The server restarted while this connection sat in the pool.
+                connection.invalidate()
+                command(connection, enter)
+            yield connection
+            if command(connection, "COMMIT") != b"COMMIT":
+                raise RuntimeError("A statement failed, so the transaction was rolled back.")
+
+    @contextmanager
+    def _connection(self) -> Iterator[sa.Connection]:
         try:
             with self._engine.connect() as connection:
                 try:
-                    connection.exec_driver_sql(enter, execution_options=_AS_IT_IS)
-                except DBAPIError as error:
-                    # The server restarted while this connection sat in the pool.
-                    if not error.connection_invalidated:
-                        raise
-                    connection.rollback()
-                    connection.exec_driver_sql(enter, execution_options=_AS_IT_IS)
-                yield connection
-                connection.commit()
-        except IntegrityError as error:
+                    yield connection
+                except BaseException:
+                    _roll_back(connection)
+                    raise
+        except (IntegrityError, psycopg.IntegrityError) as error:
             # What the row belongs to, such as its workspace, was deleted during the request.
-            if isinstance(error.orig, psycopg.errors.ForeignKeyViolation):
+            if isinstance(getattr(error, "orig", error), psycopg.errors.ForeignKeyViolation):
                 raise NotFoundError from error
             raise
-        except (OperationalError, sa.exc.TimeoutError) as error:
+        except (OperationalError, psycopg.OperationalError, sa.exc.TimeoutError) as error:
             log.warning("database unavailable", cause=type(getattr(error, "orig", error)).__name__)
             raise OutageError("The database is unavailable. Try again shortly.") from error
 

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from infra.errors import InvalidInputError
 from infra.schema import Row
+from infra.statements import Statement
 from policy.members import begin_change, enrol, remove
 from policy.principals import Principal, PrincipalKind
 from policy.roles import Action, Role
@@ -16,16 +17,14 @@ from policy.sensitivity import Sensitivity
 from policy.tables import api_keys, members, principals
 from policy.tokens import token_hash
 
-_HOLDER = sa.text("""
+_HOLDER = Statement("""
     SELECT principal_id FROM api_keys WHERE workspace_id = :workspace AND token_hash = :hash
         AND (expires_at IS NULL OR expires_at > now())
 """)
 
 
 def holder(tx: TenantTx, token: str) -> Principal | None:
-    key = tx.execute(
-        _HOLDER, {"workspace": tx.scope.workspace_id, "hash": token_hash(token)}
-    ).first()
+    key = tx.first(_HOLDER, hash=token_hash(token))
     return Principal(key.principal_id, PrincipalKind.SERVICE) if key else None
 
 

@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass
 
-import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from infra.errors import QuotaExceededError
 from infra.schema import Row
+from infra.statements import Statement
 from policy.scope import TenantTx
 from policy.tables import quotas
 
 _THIS_MONTH = "CAST(date_trunc('month', now(), 'UTC') AS date)"
-_OWN = sa.text("SELECT storage_bytes, monthly_tokens FROM quotas WHERE workspace_id = :workspace")
-_USED = sa.text(
+_OWN = Statement("SELECT storage_bytes, monthly_tokens FROM quotas WHERE workspace_id = :workspace")
+_USED = Statement(
     f"SELECT tokens FROM token_usage WHERE workspace_id = :workspace AND month = {_THIS_MONTH}"
 )
-_CHARGE = sa.text(f"""
+_CHARGE = Statement(f"""
     INSERT INTO token_usage (workspace_id, month, tokens)
     VALUES (:workspace, {_THIS_MONTH}, :tokens)
     ON CONFLICT (workspace_id, month) DO UPDATE SET tokens = token_usage.tokens + excluded.tokens
@@ -30,7 +30,7 @@ class Quotas:
     monthly_tokens: int | None
 
     def of(self, tx: TenantTx) -> "Quotas":
-        own = tx.execute(_OWN, {"workspace": tx.scope.workspace_id}).first()
+        own = tx.first(_OWN)
         values = {name: getattr(own, name, None) for name in vars(self)}
         return Quotas(**{n: getattr(self, n) if v is None else v for n, v in values.items()})
 
@@ -56,8 +56,8 @@ def set_limits(tx: TenantTx, storage_bytes: int | None, monthly_tokens: int | No
 
 
 def tokens_used(tx: TenantTx) -> int:
-    return int(tx.execute(_USED, {"workspace": tx.scope.workspace_id}).scalar() or 0)
+    return sum(row.tokens for row in tx.rows(_USED))
 
 
 def charge_tokens(tx: TenantTx, tokens: int) -> None:
-    tx.execute(_CHARGE, {"workspace": tx.scope.workspace_id, "tokens": tokens})
+    tx.rows(_CHARGE, tokens=tokens)

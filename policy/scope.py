@@ -16,6 +16,7 @@ from infra.database import Database, enter_workspace
 from infra.errors import NotFoundError
 from infra.schema import Row
 from infra.signing import Signer
+from infra.statements import Statement
 from policy.decisions import AuthorizationRequest, Decision, decide
 from policy.principals import Principal
 from policy.roles import Action, Role
@@ -25,7 +26,7 @@ INSTANCE = UUID(int=0)
 """Stands for the workspace in records of what happens outside any workspace."""
 
 _MOST_STATEMENTS = 256
-_statements: dict[object, sa.Executable] = {}
+_statements: dict[object, Statement] = {}
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Scope(Tenant):
         """To give these rights or to take them away, the member must have them."""
         self.require(action, granted_role=Role(role), sensitivity=Sensitivity(clearance))
 
-    def statement(self, name: str, build: Callable[[], sa.Executable]) -> sa.Executable:
+    def statement(self, name: str, build: Callable[[], sa.ClauseElement]) -> Statement:
         """Build a statement once for these exact rights. Building costs more than running it.
 
         It may depend on the scope's workspace, principal, groups, role and clearance, and no more.
@@ -80,7 +81,7 @@ class Scope(Tenant):
         if (built := _statements.get(key)) is None:
             if len(_statements) >= _MOST_STATEMENTS:
                 _statements.clear()
-            built = _statements[key] = build()
+            built = _statements[key] = Statement(build())
         return built
 
     def authorize(self, request: AuthorizationRequest) -> Decision:
@@ -118,6 +119,14 @@ class Transaction(Generic[_S]):
         parameters: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
     ) -> sa.CursorResult[*tuple[Any, ...]]:
         return self._connection.execute(statement, parameters)
+
+    def rows(self, statement: Statement, **values: Any) -> list[Any]:
+        """`:workspace` is the scope's."""
+        values["workspace"] = self.scope.workspace_id
+        return statement.rows(self._connection, values)
+
+    def first(self, statement: Statement, **values: Any) -> Any:
+        return next(iter(self.rows(statement, **values)), None)
 
     @contextmanager
     def visiting(self, other: Tenant) -> Iterator["Transaction[Tenant]"]:

@@ -66,11 +66,33 @@ class PolicyService:
 
     def scope(self, principal: Principal, workspace_id: UUID, request_id: str | None) -> Scope:
         """Nothing is cached, so a change of rights acts on the next call."""
-        tenant = self.tenant(workspace_id, principal.id, request_id)
-        with tenant.transaction() as tx:
+        with self.tenant(workspace_id).transaction() as tx:
             rights = standing.of(tx, principal)
         if rights is None:
             raise NotFoundError
+        return self._scope(principal, workspace_id, request_id, rights)
+
+    def key_scope(self, token: str, workspace_id: UUID, request_id: str) -> Scope | None:
+        """`authenticate` and `scope` in one transaction, for a key of this very workspace."""
+        if tokens.workspace_of(tokens.API_KEY, token) != workspace_id:
+            return None
+        with self.tenant(workspace_id).transaction() as tx:
+            principal = api_keys.holder(tx, token)
+            rights = principal and standing.of(tx, principal)
+        return (
+            self._scope(principal, workspace_id, request_id, rights)
+            if principal and rights
+            else None
+        )
+
+    def _scope(
+        self,
+        principal: Principal,
+        workspace_id: UUID,
+        request_id: str | None,
+        rights: standing.Standing,
+    ) -> Scope:
+        tenant = self.tenant(workspace_id, principal.id, request_id)
         return Scope(
             **vars(tenant), principal=principal, role=rights.role, clearance=rights.clearance
         )

@@ -7,6 +7,7 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from infra.schema import Row
+from infra.statements import Statement
 from policy.decisions import Decision, deny
 from policy.principals import Principal
 from policy.roles import Role, strongest
@@ -15,7 +16,7 @@ from policy.sensitivity import Sensitivity, highest
 from policy.tables import api_keys, group_grants, members, principals
 from policy.visibility import in_groups
 
-_MEMBER = sa.text("""
+_MEMBER = Statement("""
     SELECT role, clearance, status FROM members
     WHERE workspace_id = :workspace AND principal_id = :principal
 """)
@@ -41,9 +42,7 @@ def combine(member: Row | None, grants: Sequence[Row]) -> Standing | None:
 
 
 def of(tx: TenantTx, principal: Principal) -> Standing | None:
-    member = tx.execute(
-        _MEMBER, {"workspace": tx.scope.workspace_id, "principal": principal.id}
-    ).first()
+    member = tx.first(_MEMBER, principal=principal.id)
     if member or not principal.groups:
         return combine(member, ())
     return combine(

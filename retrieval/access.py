@@ -51,9 +51,11 @@ def admitted(
         has_vector = found.c.space == sa.bindparam("space")
         return sa.select(sa.func.array_agg(found.c.key), sa.func.array_agg(has_vector))
 
-    plain = query.current_only and query.filters == Filters()
-    statement = tx.scope.statement("admitted", build) if plain else build()
-    passed = tx.execute(statement, {"keys": integer_array(keys), "space": space_id}).one()
+    terms = {"keys": integer_array(keys), "space": space_id}
+    if query.current_only and query.filters == Filters():
+        passed = tx.first(tx.scope.statement("admitted", build), **terms)
+    else:
+        passed = tx.execute(build(), terms).one()
     return dict(zip(passed[0] or (), passed[1] or (), strict=True))
 
 

@@ -15,8 +15,9 @@ _TURNS_MEANING = frozenset(
         "nicht kein keine nie ohne ne pas jamais sans non nunca sin não sem niet geen не нет"
     )
 )
-# Of the words as white space divides them. It only spares most pairs the closer look.
+# Of the words as white space divides them. They only spare most pairs the closer look.
 _LEAST_ROUGH_OVERLAP = 0.5
+_LEAST_SIZE = 0.7
 
 
 def distinct(passages: Iterable[Passage], query: str) -> Iterator[Passage]:
@@ -24,7 +25,8 @@ def distinct(passages: Iterable[Passage], query: str) -> Iterator[Passage]:
     for passage in passages:
         rough = set(passage.text.casefold().split())
         if not any(
-            len(rough & theirs) >= _LEAST_ROUGH_OVERLAP * max(len(rough), len(theirs))
+            _LEAST_SIZE * len(theirs) <= len(rough) <= len(theirs) / _LEAST_SIZE
+            and len(rough & theirs) >= _LEAST_ROUGH_OVERLAP * max(len(rough), len(theirs))
             # A copy of a higher class may be withheld from a model, so it stands in for no other.
             and passage.sensitivity.covers(other.sensitivity)
             and _same(passage, other, query)

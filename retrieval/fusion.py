@@ -1,6 +1,7 @@
 """Combines the keyword and vector halves of a search into one ranking."""
 
 from collections.abc import Mapping, Set
+from operator import itemgetter
 
 from retrieval.analysis import UNDETERMINED
 from retrieval.analysis.codes import has_code, is_lookup
@@ -64,16 +65,15 @@ def fuse(
         semantic, floor=min(min(cosines), max(cosines) - _MIN_COSINE_RANGE) if semantic else 0.0
     )
     share = semantic_weight if keyword and semantic else float(bool(semantic))
-    scores = {}
-    for key in words.keys() | meaning.keys():
+    scores = {key: s if key in unembedded else s - share * s for key, s in words.items()}
+    for key, by_meaning in meaning.items():
         by_words = words.get(key, 0.0)
-        by_meaning = meaning.get(key, by_words if key in unembedded else 0.0)
         scores[key] = by_words + share * (by_meaning - by_words)
-    return sorted(scores.items(), key=lambda item: (-item[1], item[0]))
+    return sorted(sorted(scores.items()), key=itemgetter(1), reverse=True)
 
 
 def _scaled(scores: Mapping[int, float], floor: float) -> dict[int, float]:
     span = max(scores.values(), default=floor) - floor
-    return {
-        key: max(0.0, score - floor) / span if span > 0 else 0.0 for key, score in scores.items()
-    }
+    if span <= 0:
+        return dict.fromkeys(scores, 0.0)
+    return {key: (score - floor) / span if score > floor else 0.0 for key, score in scores.items()}

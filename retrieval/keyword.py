@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
-import sqlalchemy as sa
 from numpy.typing import NDArray
 
+from infra.statements import Statement
 from policy.scope import TenantTx
 from retrieval import postings
 from retrieval.analysis import query_terms
@@ -18,7 +18,7 @@ from retrieval.query import RetrievalQuery
 K1 = 1.2
 B = 0.75
 
-_STATISTICS = sa.text("""
+_STATISTICS = Statement("""
     SELECT is_current, language, chunks, length, rebuild_total > 0 AS rebuilding, next_key
     FROM index_statistics JOIN index_state USING (workspace_id) WHERE workspace_id = :workspace
 """)
@@ -38,7 +38,7 @@ class Statistics:
 
 
 def statistics(tx: TenantTx, query: RetrievalQuery) -> Statistics:
-    rows = tx.execute(_STATISTICS, {"workspace": tx.scope.workspace_id}).all()
+    rows = tx.rows(_STATISTICS)
     languages: Counter[str] = Counter()
     length = 0
     for row in rows:

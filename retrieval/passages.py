@@ -57,7 +57,7 @@ def _load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> lis
         "probe": probe.literal if probe else None,
         "space": probe.space.id if probe else None,
     }
-    found = tx.execute(tx.scope.statement("passages", lambda: _statement(tx)), terms).all()
+    found = tx.rows(tx.scope.statement("passages", lambda: _statement(tx)), **terms)
     rows = {row.key: row for row in found}
     return [
         Passage(

@@ -16,6 +16,7 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 
 from infra.schema import integer_array
+from infra.statements import Statement
 from policy.scope import TenantTx
 
 # These two and `term_hash` are a storage format.
@@ -40,12 +41,16 @@ _TAKE = sa.text("""
         FROM unnest(CAST(:terms AS bigint[]), CAST(:blocks AS int[])) AS sent(term, block)))
     RETURNING term, data
 """)
-_READ = sa.text("""
+_READ = Statement(
+    """
     SELECT asked, (
         SELECT string_agg(data, '') FROM postings
-        WHERE workspace_id = :workspace AND is_current = ANY (:generations) AND term = asked)
+        WHERE workspace_id = :workspace AND is_current = ANY (CAST(:generations AS bool[]))
+            AND term = asked)
     FROM unnest(CAST(:terms AS bigint[])) AS asked
-""")
+""",
+    binary=True,
+)
 
 
 @lru_cache(maxsize=2**16)
@@ -54,12 +59,9 @@ def term_hash(term: str) -> int:
 
 
 def read(tx: TenantTx, terms: Sequence[int], *, current_only: bool) -> dict[int, Postings]:
-    asked = {
-        "workspace": tx.scope.workspace_id,
-        "generations": [True] if current_only else [False, True],
-        "terms": list(terms),
-    }
-    return {row[0]: np.frombuffer(row[1] or b"", POSTING) for row in tx.execute(_READ, asked)}
+    generations = "{t}" if current_only else "{f,t}"
+    found = tx.rows(_READ, generations=generations, terms=integer_array(terms))
+    return {term: np.frombuffer(data or b"", POSTING) for term, data in found}
 
 
 class Batch:

@@ -13,9 +13,8 @@ from policy.gate import EmbeddingGate, RerankGate
 from policy.roles import Action
 from policy.scope import MemberTx, Scope
 from policy.sensitivity import highest
-from retrieval import candidates, duplicates, fusion, keyword, passages, settings
+from retrieval import candidates, duplicates, fusion, keyword, passages, settings, traces
 from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
-from retrieval.tables import traces
 from retrieval.traces import Stages
 from retrieval.vectors import Probe
 
@@ -162,11 +161,10 @@ class _Search:
 
     def finish(self, tx: MemberTx) -> RetrievalResult:
         found = self._within_budget(self._found[: self._query.limit])
-        trace_id = tx.insert(
-            traces,
-            principal_id=self._scope.principal.id,
+        trace_id = traces.add(
+            tx,
             text=self._query.text,
-            strategy=self._query.strategy,
+            strategy=self._query.strategy.value,
             embedding_model=None if self._vector is None else self._embedder.name,
             semantic_weight=self._weight,
             settings_version=self._settings.version,

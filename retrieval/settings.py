@@ -3,13 +3,12 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import sqlalchemy as sa
-
+from infra.statements import Statement
 from policy import workspaces
 from policy.scope import MemberTx, TenantTx
 from retrieval.tables import settings_versions
 
-_CURRENT = sa.text("""
+_CURRENT = Statement("""
     SELECT version, settings FROM retrieval_settings WHERE workspace_id = :workspace
     ORDER BY version DESC LIMIT 1
 """)
@@ -32,7 +31,7 @@ class RetrievalSettings:
 
 
 def current(tx: TenantTx) -> RetrievalSettings:
-    row = tx.execute(_CURRENT, {"workspace": tx.scope.workspace_id}).first()
+    row = tx.first(_CURRENT)
     return RetrievalSettings(row.version, **row.settings) if row else RetrievalSettings()
 
 

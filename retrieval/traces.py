@@ -1,22 +1,29 @@
 """What each stage of a search found, and how long it took. Traces hold no document text."""
 
 import base64
+import json
+import struct
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
-from uuid import UUID
-
-import numpy as np
+from uuid import UUID, uuid4
 
 from infra.schema import Row, integer_array
+from infra.statements import Statement
 from policy.scope import MemberTx
 from retrieval.access import readable_chunks
 from retrieval.tables import chunks, traces
 
 # A storage format. As JSON numbers, candidates would take three times the room and the time.
-_CANDIDATE = np.dtype([("key", "<u4"), ("score", "<f4")])
+_CANDIDATE = struct.Struct("<If")
+_ADD = Statement("""
+    INSERT INTO retrieval_traces (workspace_id, id, principal_id, text, strategy, embedding_model,
+        semantic_weight, settings_version, reranker, stages, warnings)
+    VALUES (:workspace, :id, :principal_id, :text, :strategy, :embedding_model,
+        :semantic_weight, :settings_version, :reranker, :stages, :warnings)
+""")
 
 
 class Stages:
@@ -38,11 +45,18 @@ class Stages:
                 "name": name,
                 "duration_ms": round(self._seconds[name] * 1000, 2),
                 "packed": base64.b64encode(
-                    np.array([*scores.items()], _CANDIDATE).tobytes()
+                    b"".join(map(_CANDIDATE.pack, scores, scores.values()))
                 ).decode(),
             }
             for name, scores in found.items()
         ]
+
+
+def add(tx: MemberTx, **fields: Any) -> UUID:
+    trace_id = uuid4()
+    fields |= {name: json.dumps(fields[name]) for name in ("stages", "warnings")}
+    tx.rows(_ADD, id=trace_id, principal_id=tx.scope.principal.id, **fields)
+    return trace_id
 
 
 def access(tx: MemberTx, trace_id: UUID) -> Row:
@@ -51,7 +65,7 @@ def access(tx: MemberTx, trace_id: UUID) -> Row:
 
 
 def _candidates(stage: Mapping[str, Any]) -> list[tuple[int, float]]:
-    return list(np.frombuffer(base64.b64decode(stage["packed"]), _CANDIDATE).tolist())
+    return list(_CANDIDATE.iter_unpack(base64.b64decode(stage["packed"])))
 
 
 def readable_stages(tx: MemberTx, trace: Row) -> list[dict[str, Any]]:

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 from uuid import NAMESPACE_URL, UUID, uuid5
 
-import sqlalchemy as sa
-
 from infra.models.embedding import Vectors
 from infra.schema import integer_array
+from infra.statements import Statement
 from policy.scope import TenantTx
 from retrieval.tables import VECTOR_WIDTHS
 
@@ -22,13 +21,14 @@ _NEAREST = """
         WHERE workspace_id = :workspace AND space = :space {more} ORDER BY distance LIMIT :count
     ) nearest
 """
-_SCAN = sa.text(_NEAREST.format(vector="vector", more=""))
-_SCAN_AMONG = sa.text(
-    _NEAREST.format(vector="vector", more="AND chunk_key = ANY (CAST(:keys AS bigint[]))")
+_SCAN = Statement(_NEAREST.format(vector="vector", more=""), binary=True)
+_SCAN_AMONG = Statement(
+    _NEAREST.format(vector="vector", more="AND chunk_key = ANY (CAST(:keys AS bigint[]))"),
+    binary=True,
 )
 # The planner misjudges how many rows a workspace has, and would rather sort them. The setting
 # lasts for the transaction, but a later statement that can only sort still does.
-_USE_GRAPH = sa.text(
+_USE_GRAPH = Statement(
     "SELECT set_config('hnsw.ef_search', :breadth, true),"
     " set_config('hnsw.iterative_scan', 'relaxed_order', true),"
     " set_config('enable_sort', 'off', true)"
@@ -36,10 +36,10 @@ _USE_GRAPH = sa.text(
 
 
 @cache
-def _graph(width: int) -> sa.TextClause:
+def _graph(width: int) -> Statement:
     # Each width's index is on this cast, and under this condition.
     cast = f"CAST(vector AS halfvec({width}))"
-    return sa.text(_NEAREST.format(vector=cast, more=f"AND width = {width}"))
+    return Statement(_NEAREST.format(vector=cast, more=f"AND width = {width}"), binary=True)
 
 
 @cache
@@ -78,7 +78,7 @@ class Probe:
     def nearest(self, tx: TenantTx, count: int, passages: int) -> dict[int, float]:
         """Cosines, best first. Fewer than `count` means that the workspace has no more."""
         if passages > EXACT_SCAN_PASSAGES and self.space.width in VECTOR_WIDTHS:
-            tx.execute(_USE_GRAPH, {"breadth": str(max(count, self._breadth))})
+            tx.rows(_USE_GRAPH, breadth=str(max(count, self._breadth)))
             found = self._cosines(tx, _graph(self.space.width), count)
             # The graph gives up when other workspaces' vectors crowd out ours.
             if len(found) == count:
@@ -89,9 +89,9 @@ class Probe:
         return self._cosines(tx, _SCAN_AMONG, count, keys=integer_array(keys))
 
     def _cosines(
-        self, tx: TenantTx, statement: sa.TextClause, count: int, **more: str
+        self, tx: TenantTx, statement: Statement, count: int, **more: str
     ) -> dict[int, float]:
-        terms = {"workspace": tx.scope.workspace_id, "space": self.space.id, "probe": self.literal}
-        distances, keys = tx.execute(statement, {**terms, "count": count, **more}).one()
+        terms = {"space": self.space.id, "probe": self.literal, "count": count, **more}
+        distances, keys = tx.first(statement, **terms)
         nearest = sorted(zip(distances or (), keys or (), strict=True))
         return {key: -distance for distance, key in nearest}

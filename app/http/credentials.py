@@ -1,11 +1,14 @@
 """How a request says who it is from: a bearer token, or a session cookie with a CSRF token."""
 
+from uuid import UUID
+
 from fastapi import Request, Response
 
 from app.http.call import service_url, services_of
 from infra.errors import ForbiddenError, UnauthenticatedError
 from infra.signing import Signer
 from policy.principals import Principal
+from policy.scope import Scope
 
 SESSION = "citewell_session"
 
@@ -35,11 +38,25 @@ def set_cookie(request: Request, response: Response, name: str, value: str, seco
     )
 
 
+def _bearer(request: Request) -> str:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+def key_scope(request: Request) -> Scope | None:
+    """A short cut for an API key in its own workspace. None decides nothing."""
+    try:
+        workspace_id = UUID(request.path_params["workspace_id"])
+    except (KeyError, ValueError):
+        return None
+    policy = services_of(request).policy
+    return policy.key_scope(_bearer(request), workspace_id, request.state.request_id)
+
+
 def authenticate(request: Request) -> Principal:
     policy = services_of(request).policy
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    if scheme.lower() == "bearer" and token.strip():
-        return policy.authenticate(token.strip())
+    if token := _bearer(request):
+        return policy.authenticate(token)
     if session := cookie(request, SESSION):
         return policy.authenticate_session(session)
     raise UnauthenticatedError("Sign in, or send a token as `Authorization: Bearer <token>`.")

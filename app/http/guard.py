@@ -10,7 +10,7 @@ from fastapi import Request
 
 from app.contract.document import Operation
 from app.http.call import Call
-from app.http.credentials import authenticate, check_csrf
+from app.http.credentials import authenticate, check_csrf, key_scope
 from app.http.resources import IN_INSTANCE, IN_WORKSPACE
 from infra.errors import (
     BadRequestError,
@@ -42,7 +42,9 @@ def check_guardable(operation: Operation) -> None:
 
 def admit(request: Request, operation: Operation, *, counted: bool = False) -> Call:
     """Raises unless the caller may make this call now. An open stream asks again as it goes."""
-    call = request.state.call = Call(request, operation, authenticate(request))
+    granted = key_scope(request)
+    principal = granted.principal if granted else authenticate(request)
+    call = request.state.call = Call(request, operation, principal, granted=granted)
     if counted:
         per_minute = call.services.settings.requests_per_minute
         call.services.rate_limiter.take(f"principal {call.principal.id}", per_minute)
@@ -68,7 +70,8 @@ def admit(request: Request, operation: Operation, *, counted: bool = False) -> C
 
 def _admit_to_workspace(call: Call) -> None:
     workspace_id = call.ids["workspace_id"]
-    call.granted = call.services.policy.scope(call.principal, workspace_id, call.request_id)
+    policy = call.services.policy
+    call.granted = call.granted or policy.scope(call.principal, workspace_id, call.request_id)
     if _inner_ids(call.operation):
         with call.transaction() as tx:
             for name in _inner_ids(call.operation):

@@ -11,24 +11,25 @@ from weakref import WeakKeyDictionary
 
 import sqlalchemy as sa
 
+from infra.statements import Statement
 from policy.audit.macs import Event, Head, event_mac, head_seal
 from policy.audit.tables import audit_heads
 from policy.roles import Action
 from policy.scope import TenantTx
 
 # Lanes take turns, so that every head soon witnesses every other.
-_TAKE = sa.text("""
+_TAKE = Statement("""
     SELECT free.*, extract(epoch FROM clock_timestamp()) AS now, others.*
     FROM (SELECT) AS always
     LEFT JOIN (
         SELECT lane, position, mac, witnessed, seal FROM audit_heads
-        WHERE workspace_id = :workspace_id AND lane <> ALL(CAST(:damaged AS uuid[]))
+        WHERE workspace_id = :workspace AND lane <> ALL(CAST(:damaged AS uuid[]))
         ORDER BY used_at LIMIT 1 FOR UPDATE SKIP LOCKED
     ) AS free ON true,
     LATERAL (
         SELECT jsonb_object_agg(lane, position) AS positions,
             bool_or(witnessed -> CAST(free.lane AS text) > to_jsonb(free.position)) AS wound_back
-        FROM audit_heads WHERE workspace_id = :workspace_id AND lane IS DISTINCT FROM free.lane
+        FROM audit_heads WHERE workspace_id = :workspace AND lane IS DISTINCT FROM free.lane
     ) AS others
 """)
 _INSERT_EVENT = """
@@ -37,21 +38,21 @@ _INSERT_EVENT = """
     SELECT workspace_id, :id, timestamptz 'epoch' + CAST(:created_at || ' s' AS interval), :action,
         :outcome, :principal_id, :resource_id, :request_id, CAST(:details AS jsonb), lane,
         position, :previous_mac, mac
-    FROM head
+    FROM head RETURNING lane
 """
-_START = sa.text(f"""
+_START = Statement(f"""
     WITH head AS (
         INSERT INTO audit_heads (workspace_id, lane, position, mac, witnessed, seal, used_at)
-        VALUES (:workspace_id, :lane, :position, :mac, CAST(:witnessed AS jsonb), :seal,
+        VALUES (:workspace, :lane, :position, :mac, CAST(:witnessed AS jsonb), :seal,
             clock_timestamp())
         RETURNING *
     ) {_INSERT_EVENT}
 """)
-_ADVANCE = sa.text(f"""
+_ADVANCE = Statement(f"""
     WITH head AS (
         UPDATE audit_heads SET position = :position, mac = :mac,
             witnessed = CAST(:witnessed AS jsonb), seal = :seal, used_at = clock_timestamp()
-        WHERE workspace_id = :workspace_id AND lane = :lane AND mac = :previous_mac
+        WHERE workspace_id = :workspace AND lane = :lane AND mac = :previous_mac
         RETURNING *
     ) {_INSERT_EVENT}
 """)
@@ -93,8 +94,7 @@ def record(
 def _take(tx: TenantTx) -> _Lane:
     damaged: list[UUID] = []
     while True:
-        keys = {"workspace_id": tx.scope.workspace_id, "damaged": damaged}
-        row = tx.execute(_TAKE, keys).one()
+        row = tx.first(_TAKE, damaged=damaged)
         witnessed: dict[str, int] = row.positions or {}
         if row.lane is None:
             return _Lane(None, witnessed, row.now)
@@ -125,9 +125,8 @@ def _append(tx: TenantTx, lane: _Lane, content: dict[str, Any]) -> bool:
     lane.head = Head(event.lane, event.position, event_mac(tenant, event))
     values = {
         **event._asdict(),
-        "workspace_id": tenant.workspace_id,
         "mac": lane.head.mac,
         "witnessed": json.dumps(lane.witnessed),
         "seal": head_seal(tenant, lane.head, lane.witnessed),
     }
-    return tx.execute(_ADVANCE if last else _START, values).rowcount == 1
+    return bool(tx.rows(_ADVANCE if last else _START, **values))

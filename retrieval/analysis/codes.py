@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import regex
 
+from retrieval.analysis.folding import normalize
 from retrieval.analysis.stop_words import content_tokens
 from retrieval.analysis.tokens import Kind, Token, tokens
 
 # Years (2022, FY2022, 1990s), measures (500mg, 100th) and round numbers are ordinary vocabulary.
 _QUANTITY = regex.compile(r"(?:\pL{1,2}-)?(?:19|20)\d\d|[\d.]+-\pL+|\d+00|\d+\.\d+")
+_MAY_HOLD_CODE = regex.compile(r"[\d_]")
 _MIN_IDENTIFIER_DIGITS = 3
 _MIN_NUMBER_DIGITS = 4
 
@@ -24,7 +26,9 @@ def is_code(token: Token) -> bool:
 
 
 def has_code(query: str) -> bool:
-    return any(is_code(token) for token in tokens(query))
+    return bool(_MAY_HOLD_CODE.search(normalize(query), concurrent=False)) and any(
+        map(is_code, tokens(query))
+    )
 
 
 def is_lookup(query: str, languages: Mapping[str, int]) -> bool:

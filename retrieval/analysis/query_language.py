@@ -19,7 +19,7 @@ _OTHER_SCRIPT = regex.compile(r"[\p{L}--[\p{Latin}\p{Common}]]{2}|\p{Han}", rege
 
 def is_latin(text: str) -> bool:
     """Say whether every word is in Latin script. A lone Greek letter is a symbol, not a word."""
-    return not _OTHER_SCRIPT.search(text)
+    return not _OTHER_SCRIPT.search(text, concurrent=False)
 
 
 def possible_languages(query: str, languages: Mapping[str, int]) -> dict[str, float]:

@@ -1,7 +1,8 @@
 """Finds the words of a query that say what it is about."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from importlib.resources import files
 
 import regex
@@ -20,18 +21,30 @@ _PHRASES = regex.compile(
     idioms=[idiom for idioms in _LISTS["idioms"].values() for idiom in idioms],
     phrases=normalize(" ".join(_LISTS["phrases"].values())).split(),
 )
+# One search asks about its query several times.
+_QUERIES_AT_ONCE = 32
 
 
-def content_tokens(text: str, languages: Mapping[str, int]) -> list[Token]:
+def content_tokens(text: str, languages: Mapping[str, int]) -> Sequence[Token]:
     """Return the tokens that are not stop words in the query's own language.
 
     One list alone applies: "war" and "die" are stop words in German, but not in English.
     """
-    stop_words = _WORDS.get(language_by_stop_words(text, languages) or "", frozenset())
+    return _content_tokens(text, language_by_stop_words(text, languages) or "")
+
+
+@lru_cache(maxsize=_QUERIES_AT_ONCE)
+def _folded_words(text: str) -> frozenset[str]:
+    return frozenset(fold_case(token.text) for token in tokens(text))
+
+
+@lru_cache(maxsize=_QUERIES_AT_ONCE)
+def _content_tokens(text: str, language: str) -> Sequence[Token]:
+    stop_words = _WORDS.get(language, frozenset())
     shouted = text.isupper()
     return [
         token
-        for token in tokens(_PHRASES.sub(" ", normalize(text)))
+        for token in tokens(_PHRASES.sub(" ", normalize(text), concurrent=False))
         if fold_case(token.text) not in stop_words or (_is_acronym(token) and not shouted)
     ]
 
@@ -41,7 +54,7 @@ def language_by_stop_words(text: str, languages: Mapping[str, int]) -> str | Non
 
     A language that few passages use needs more than one word in its favour.
     """
-    words = {fold_case(token.text) for token in tokens(text)}
+    words = _folded_words(text)
     commonest = max(languages.values(), default=0)
     votes = [
         (hits, languages.get(language, 0), language)

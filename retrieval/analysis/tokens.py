@@ -49,7 +49,8 @@ _LONGEST_PREFIX = 3
 
 def tokens(text: str) -> Iterator[Token]:
     """Yield the tokens in reading order, normalised, but with their case and accents."""
-    for unspaced, abbreviation, chunk in _CHUNKS.findall(normalize(text)):
+    # Left to itself, `regex` hands over the interpreter's lock at every match.
+    for unspaced, abbreviation, chunk in _CHUNKS.findall(normalize(text), concurrent=False):
         if chunk.isalpha():
             yield Token(chunk, Kind.WORD)
         elif chunk:
@@ -57,7 +58,7 @@ def tokens(text: str) -> Iterator[Token]:
         elif abbreviation:
             yield Token(abbreviation.replace(".", ""), Kind.WORD)
         else:
-            characters = _CHARACTERS.findall(unspaced)
+            characters = _CHARACTERS.findall(unspaced, concurrent=False)
             yield from (Token(first + second, Kind.PAIR) for first, second in pairwise(characters))
             yield from (Token(character, Kind.CHARACTER) for character in characters)
 
@@ -70,7 +71,7 @@ def is_unspaced(text: str) -> bool:
 def _compound(chunk: str) -> Iterator[Token]:
     parts = [
         Token(part.replace(",", ""), Kind.NUMBER) if part[0].isdigit() else Token(part, Kind.WORD)
-        for part in _PARTS.findall(chunk)
+        for part in _PARTS.findall(chunk, concurrent=False)
     ]
     if len(parts) > 1 and ("_" in chunk or any(part.kind is Kind.NUMBER for part in parts)):
         # One spelling for PPR-9087, PPR_9087 and PPR9087.

@@ -323,8 +323,8 @@ def test_rollbacks_and_visits_leave_no_gap(log, policy):
 def test_a_batch_keeps_its_order_and_costs_one_statement_more_than_its_events(log, monkeypatch):
     statements = []
     with log.tenant.transaction() as tx:
-        execute = tx.execute
-        monkeypatch.setattr(tx, "execute", lambda *sent: statements.append(sent) or execute(*sent))
+        rows = tx.rows
+        monkeypatch.setattr(tx, "rows", lambda s, **sent: statements.append(s) or rows(s, **sent))
         for _ in range(500):
             note(tx)
     assert len(statements) == 501

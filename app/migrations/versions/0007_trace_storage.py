@@ -1,0 +1,10 @@
+"""Traces stay in their rows."""
+
+from app.migrations.scripts import run_script
+
+revision = "0007"
+down_revision = "0006"
+
+
+def upgrade() -> None:
+    run_script(__file__)
