@@ -30,6 +30,14 @@ class Filters:
     created_after: datetime | None = None
     created_before: datetime | None = None
     metadata: dict[str, Any] | None = None
+    attached: bool = False
+    """Search the caller's attachments, which no other search finds, in place of the library."""
+
+
+@dataclass(frozen=True)
+class Exchange:
+    question: str
+    answer: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,10 @@ class RetrievalQuery:
     filters: Filters = field(default_factory=Filters)
     sensitivity: Sensitivity = Sensitivity.PUBLIC
     """The class of `text`. A question has none of its own, but takes that of its conversation."""
+    earlier: Sequence[Exchange] = ()
+    """What `text` may follow up on, oldest first. `sensitivity` covers it. No trace keeps it."""
+    rewritten: str | None = None
+    """A model's restatement of `text`, which can stand alone. It is treated like `earlier`."""
 
     @property
     def current_only(self) -> bool:
