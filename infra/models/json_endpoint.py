@@ -16,7 +16,7 @@ UNAVAILABLE = "MODEL_PROVIDER_UNAVAILABLE"
 
 def status_fault(provider: str, status: int) -> CitewellError:
     if status >= 500 or status in (408, 409, 429):
-        fault = OutageError if status in (429, 503) else UnavailableError
+        fault = OutageError if status in (429, 503, 529) else UnavailableError
         return fault(f"The {provider} provider answered with HTTP {status}.", code=UNAVAILABLE)
     return ProviderRefusedError(
         f"The {provider} provider refused the request with HTTP {status}. "

@@ -1,74 +1,85 @@
-"""Chat Completions from an OpenAI-compatible server."""
+"""Chat Completions, from OpenAI and the servers that imitate it."""
 
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-import httpx2
-import openai
+from infra.models.chat import Endpoint, Finish, Kind, Options, Pieces, Reasoning, Tool, Turn
+from infra.models.chat_deltas import ThinkTags, ToolCalls, count_of, text_of
+from infra.models.chat_fallbacks import SAMPLING, Fallback, Json, given
+from infra.models.chat_faults import broke_off, filtered
+from infra.models.openai_api import OpenAIApi
 
-from infra.errors import ProviderRefusedError, UnavailableError
-from infra.models.chat import Finish, Turn
-from infra.models.json_endpoint import UNAVAILABLE, status_fault, timed_out, unreachable, unreadable
-
-
-@contextmanager
-def _faults() -> Iterator[None]:
-    try:
-        yield
-    except openai.APIStatusError as error:
-        raise status_fault("chat", error.status_code) from error
-    except (openai.APITimeoutError, httpx2.TimeoutException) as error:
-        raise timed_out("chat") from error
-    except (openai.APIConnectionError, httpx2.HTTPError) as error:
-        raise unreachable("chat") from error
-    except (openai.APIError, ValueError, TypeError, AttributeError) as error:
-        # The SDK does not validate replies, so one of the wrong shape fails where it is read.
-        raise unreadable("chat") from error
+# Hosted reasoning models reject `max_tokens`, and Ollama silently ignores the newer name.
+_NEWER_CAP = (Kind.OPENAI_CHAT, Kind.AZURE, Kind.XAI)
 
 
+@dataclass
 class OpenAIChatModel:
-    def __init__(self, base_url: str, name: str, api_key: str | None, timeout: float) -> None:
-        self.name = name
-        self._timeout = timeout
-        self._client = openai.OpenAI(
-            base_url=base_url,
-            # Always a key of our own: given none, the SDK would send OPENAI_API_KEY to this server.
-            api_key=api_key or "unused",
-            max_retries=1,
-            # A redirect would carry the payload to a server that nobody gave a ceiling.
-            http_client=openai.DefaultHttpxClient(follow_redirects=False),
-        )
+    endpoint: Endpoint
+    name: str
 
-    def stream(self, turns: Sequence[Turn]) -> Generator[str | Finish, None, None]:
-        messages: list[Any] = [{"role": turn.role, "content": turn.content} for turn in turns]
-        reason, usage = None, None
-        with (
-            _faults(),
-            self._client.chat.completions.create(
-                model=self.name,
-                messages=messages,
-                stream=True,
-                stream_options={"include_usage": True},
-                timeout=self._timeout,
-            ) as chunks,
-        ):
-            for chunk in chunks:
-                usage = chunk.usage or usage
-                # Azure's first chunk, and everyone's usage chunk, has no choices.
-                for choice in chunk.choices or ():
-                    reason = choice.finish_reason or reason
-                    if choice.delta and choice.delta.content:
-                        yield choice.delta.content
-        # The SDK ends quietly when a stream is cut, so only a finish reason proves it whole.
-        if reason is None:
-            raise UnavailableError("The chat provider's answer broke off.", code=UNAVAILABLE)
-        if reason == "content_filter":
-            raise ProviderRefusedError(
-                "The chat provider's content filter stopped the answer.", code="CONTENT_FILTERED"
-            )
-        yield Finish(
-            truncated=reason == "length",
-            input_tokens=(usage.prompt_tokens or 0) if usage else 0,
-            output_tokens=(usage.completion_tokens or 0) if usage else 0,
+    def stream(self, turns: Sequence[Turn], options: Options) -> Pieces:
+        cap, other_cap = "max_tokens", "max_completion_tokens"
+        if self.endpoint.kind in _NEWER_CAP:
+            cap, other_cap = other_cap, cap
+        body = given(
+            model=self.name,
+            messages=[_message(turn) for turn in turns],
+            stream=True,
+            stream_options={"include_usage": True},
+            temperature=options.temperature,
+            top_p=options.top_p,
+            reasoning_effort=options.reasoning_effort and options.reasoning_effort.lower(),
+            tools=[_tool(tool) for tool in options.tools] or None,
+            **{cap: options.max_output_tokens},
         )
+        fallbacks = [
+            Fallback(cap, {other_cap: options.max_output_tokens}),
+            Fallback("stream_options", called="stream_options|include_usage"),
+            *SAMPLING,
+            Fallback("reasoning_effort", called="reasoning.?effort|thinking"),
+        ]
+        return OpenAIApi(self.endpoint).stream("/chat/completions", body, fallbacks, _read)
+
+
+def _message(turn: Turn) -> Json:
+    if not turn.images:
+        return {"role": turn.role, "content": turn.content}
+    images = [{"type": "image_url", "image_url": {"url": one.data_url}} for one in turn.images]
+    return {"role": turn.role, "content": [*images, {"type": "text", "text": turn.content}]}
+
+
+def _tool(tool: Tool) -> Json:
+    schema = dict(tool.input_schema)
+    function = {"name": tool.name, "description": tool.description, "parameters": schema}
+    return {"type": "function", "function": function}
+
+
+def _read(chunks: Iterable[Json]) -> Pieces:
+    tags, calls, reason = ThinkTags(), ToolCalls(), None
+    usage: Json = {}
+    for chunk in chunks:
+        usage = chunk.get("usage") or usage
+        # Azure's first chunk, and everyone's usage chunk, has no choices.
+        for choice in chunk.get("choices") or ():
+            reason = choice.get("finish_reason") or reason
+            delta = choice.get("delta") or {}
+            if delta.get("refusal") or reason == "content_filter":
+                raise filtered()
+            if thought := text_of(delta.get("reasoning") or delta.get("reasoning_content")):
+                yield Reasoning(thought)
+            yield from tags.feed(text_of(delta.get("content")))
+            for call in delta.get("tool_calls") or ():
+                part = call.get("function") or {}
+                calls.add(
+                    call.get("index"), call.get("id"), part.get("name"), part.get("arguments")
+                )
+    # The SDK ends quietly when a stream is cut, so only a finish reason proves it whole.
+    if reason in (None, "error", "abort"):
+        raise broke_off()
+    yield from tags.flush()
+    read = count_of(usage.get("prompt_tokens"))
+    # A server may count reasoning in the total alone.
+    rest = count_of(usage.get("total_tokens")) - read
+    written = max(count_of(usage.get("completion_tokens")), rest)
+    yield Finish(reason == "length", read, written, calls.whole())
