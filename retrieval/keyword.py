@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,23 +57,57 @@ def statistics(tx: TenantTx, query: RetrievalQuery) -> Statistics:
     )
 
 
+class Terms:
+    """The terms of several texts, of which the first is the question, and their postings."""
+
+    def __init__(
+        self, tx: TenantTx, query: RetrievalQuery, texts: Sequence[str], corpus: Statistics
+    ) -> None:
+        analysed = [query_terms(text, corpus.languages) if text else [] for text in texts]
+        hashes = {
+            form: term_hash(form) for terms in analysed for term in terms for form in term.forms
+        }
+        found = postings.read(tx, list(hashes.values()), current_only=query.current_only)
+        self.questions: list[Question] = []
+        self._scored: list[list[tuple[Postings, float]]] = []
+        self._sizes: list[float] = []
+        self._corpus = corpus
+        for text, terms in zip(texts, analysed, strict=True):
+            weighted, scored, present = [], [], []
+            for term in terms:
+                lists = [found[hashes[form]] for form in term.forms]
+                frequency = min(corpus.passages, sum(map(len, lists)))
+                weighted.append(WeightedTerm(term.forms, term.weight, frequency))
+                weight = term.weight * self._idf(frequency)
+                scored += [(hits, weight) for hits in lists if len(hits)]
+                present += [weight] if frequency else []
+            self.questions.append(Question(text, weighted, corpus.passages))
+            self._scored.append(scored)
+            self._sizes.append(math.hypot(*present))
+
+    def scores(self, weights: Sequence[float], *, leans: bool = False) -> "KeywordScores":
+        """Each further text is scaled to the question's size, so that its length gains it nothing.
+
+        Unless the question leans, history thus finds nothing where its own words find nothing.
+        """
+        size = max(*self._sizes[:2], self._idf(1) if leans else 0.0)
+        scored = list(self._scored[0])
+        for more, own_size, share in zip(
+            self._scored[1:], self._sizes[1:], weights[1:], strict=True
+        ):
+            if share and own_size:
+                scored += [(hits, weight * share * size / own_size) for hits, weight in more]
+        return KeywordScores(*_summed(scored, self._corpus.mean_length))
+
+    def _idf(self, frequency: int) -> float:
+        return math.log(1 + (self._corpus.passages - frequency + 0.5) / (frequency + 0.5))
+
+
 class KeywordScores:
     """Every passage's score. Its keys must pass `candidates` before anything is shown of them."""
 
-    def __init__(self, tx: TenantTx, query: RetrievalQuery, corpus: Statistics) -> None:
-        terms = query_terms(query.text, corpus.languages)
-        hashes = [term_hash(form) for term in terms for form in term.forms]
-        found = postings.read(tx, hashes, current_only=query.current_only)
-        weighted = []
-        scored: list[tuple[Postings, float]] = []
-        for term in terms:
-            lists = [found[term_hash(form)] for form in term.forms]
-            frequency = min(corpus.passages, sum(map(len, lists)))
-            weighted.append(WeightedTerm(term.forms, term.weight, frequency))
-            idf = math.log(1 + (corpus.passages - frequency + 0.5) / (frequency + 0.5))
-            scored += [(hits, term.weight * idf) for hits in lists if len(hits)]
-        self.question = Question(query.text, weighted, corpus.passages)
-        self._keys, self._scores = _summed(scored, corpus.mean_length)
+    def __init__(self, keys: NDArray[np.intp], scores: NDArray[np.float64]) -> None:
+        self._keys, self._scores = keys, scores
 
     def best(self, count: int, among: list[int] | None = None) -> dict[int, float]:
         keys, scores = self._keys, self._scores

@@ -1,10 +1,12 @@
 """Hybrid search: keywords and vectors, fused, traced and audited."""
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from itertools import islice
+
+import numpy as np
 
 from infra.errors import ForbiddenError, Notice, ProviderRefusedError, UnavailableError
 from infra.models.embedding import Vectors
@@ -13,7 +15,16 @@ from policy.gate import EmbeddingGate, RerankGate
 from policy.roles import Action
 from policy.scope import MemberTx, Scope
 from policy.sensitivity import highest
-from retrieval import candidates, duplicates, fusion, keyword, passages, settings, traces
+from retrieval import (
+    candidates,
+    duplicates,
+    follow_ups,
+    fusion,
+    keyword,
+    passages,
+    settings,
+    traces,
+)
 from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
 from retrieval.traces import Stages
 from retrieval.vectors import Probe
@@ -61,22 +72,34 @@ class _Search:
         self._stages = Stages()
         self._ran: dict[str, Mapping[int, float]] = {}
         self._warnings: list[Notice] = []
+        self._texts: Sequence[str] = (query.text,)
+        if query.earlier or query.rewritten:
+            self._texts = follow_ups.texts(query, self._embedder.count_tokens)
+        self._vectors: Vectors | None = None
         self._vector: Vectors | None = None
         self.reranker = service.reranker
 
     def embed(self) -> None:
-        embedder, text = self._embedder, self._query.text
+        embedder = self._embedder
+        given = [at for at, text in enumerate(self._texts) if text or not at]
         self._ran["embedding"] = {}
         with self._stages.timing("embedding"):
-            while embedder.count_tokens(text) > embedder.window:
-                text = text[: len(text) * 4 // 5]
+            texts = [self._within_window(self._texts[at]) for at in given]
             try:
                 with self._service.turn() if embedder.remote else nullcontext():
-                    self._vector = embedder.embed(self._scope, [text], self._query.sensitivity)[0]
+                    vectors = embedder.embed(self._scope, texts, self._query.sensitivity)
             except _PROVIDER_FAULTS as error:
                 self._warn(
                     "SEMANTIC_SEARCH_UNAVAILABLE", f"Searched by keywords only. {error.message}"
                 )
+            else:
+                self._vectors = np.zeros((len(self._texts), vectors.shape[1]), np.float32)
+                self._vectors[given] = vectors
+
+    def _within_window(self, text: str) -> str:
+        while self._embedder.count_tokens(text) > self._embedder.window:
+            text = text[: len(text) * 4 // 5]
+        return text
 
     def rank(self, tx: MemberTx) -> None:
         self._settings = settings.current(tx)
@@ -97,15 +120,19 @@ class _Search:
 
     def _rank(self, tx: MemberTx, depth: int) -> tuple[keyword.Statistics, candidates.Candidates]:
         query, stages, chosen = self._query, self._stages, self._settings
-        probe = (
-            None
-            if self._vector is None
-            else Probe(self._embedder.name, self._vector, chosen.graph_breadth)
-        )
         with stages.timing("keyword"):
             corpus = keyword.statistics(tx, query)
-            scores = keyword.KeywordScores(tx, query, corpus)
-        self._question = scores.question
+            terms = keyword.Terms(tx, query, self._texts, corpus)
+            reading = follow_ups.read(terms.questions, corpus.languages)
+            scores = terms.scores(reading.ranking, leans=reading.leans)
+        self._question = reading.question
+        probe = judge = None
+        if self._vectors is not None:
+            self._vector = follow_ups.blend(self._vectors, reading.evidence)
+            probe = judge = Probe(self._embedder.name, self._vector, chosen.graph_breadth)
+            if reading.ranking != reading.evidence:
+                blended = follow_ups.blend(self._vectors, reading.ranking)
+                probe = Probe(self._embedder.name, blended, chosen.graph_breadth)
         by_meaning_alone = probe and query.strategy is Strategy.SEMANTIC and not corpus.rebuilding
         words = None if by_meaning_alone else scores
         halves = candidates.find(
@@ -125,7 +152,7 @@ class _Search:
             )
         with stages.timing("selection"):
             wanted = max(query.limit, chosen.rerank_depth if self.reranker else 0)
-            ranked = passages.in_order(tx, fused, probe, wanted)
+            ranked = passages.in_order(tx, fused, judge, wanted)
             # Versions of one document are meant to look alike.
             if chosen.remove_duplicates and not query.history:
                 ranked = duplicates.distinct(ranked, query.text)
@@ -147,9 +174,11 @@ class _Search:
         sent = [head[at] for at in places]
         level = highest([self._query.sensitivity, *(passage.sensitivity for passage in sent)])
         texts = [f"{passage.context}\n{passage.text}".strip() for passage in sent]
+        context = [other.text for other, _ in reversed(self._question.follows)]
+        asked = " ".join([*context, self._query.text])
         try:
             with self._stages.timing("rerank"), self._service.turn():
-                scores = reranker.score(self._scope, self._query.text, texts, level)
+                scores = reranker.score(self._scope, asked, texts, level)
         except _PROVIDER_FAULTS as error:
             self._warn("RERANK_UNAVAILABLE", f"The results were not reranked. {error.message}")
             return

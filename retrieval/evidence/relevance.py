@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from retrieval.evidence.context import in_context
 from retrieval.evidence.coverage import Wording
 from retrieval.evidence.support import assess
 from retrieval.evidence.types import Candidate, Question
@@ -16,9 +17,13 @@ def relevant(question: Question, candidates: Sequence[Candidate], *, calibrated:
     Whatever search ranked above a passage on the topic stays too: it may be a paraphrase that
     only the embedding model recognised.
     """
-    wording = Wording(question)
+    readings = [question]
+    if question.follows:
+        readings += [in_context(question), *(other for other, _ in question.follows)]
+    wordings = [Wording(reading) for reading in readings]
     for index in reversed(range(len(candidates))):
-        found = assess(question, wording, candidates[index], calibrated=calibrated)
-        if found.support(strictness=_STRICTNESS) >= 0:
-            return list(range(index + 1))
+        for reading, wording in zip(readings, wordings, strict=True):
+            found = assess(reading, wording, candidates[index], calibrated=calibrated)
+            if found.support(strictness=_STRICTNESS) >= 0:
+                return list(range(index + 1))
     return []

@@ -22,6 +22,11 @@ class Question:
     """Every term from `query_terms`, including those that no passage contains."""
 
     passage_count: int
+    follows: Sequence[tuple["Question", float]] = ()
+    """What it cannot be understood without, each with a weight beside its own, which is 1."""
+
+    said: str = ""
+    """The opening of the answer that it follows."""
 
 
 @dataclass(frozen=True)
