@@ -11,6 +11,9 @@ components:
         parameters:
           - {$ref: "common.yaml#/components/parameters/Limit"}
           - {$ref: "common.yaml#/components/parameters/Cursor"}
+          - {name: status, in: query, description: The default is `ACTIVE`. With `q` it is both., schema: {$ref: "#/components/schemas/ConversationStatus"}}
+          - {name: metadata, in: query, description: A JSON object that the metadata must contain., schema: {type: string, maxLength: 4000}}
+          - {name: q, in: query, description: Words that the title or one message must all contain., schema: {type: string, minLength: 1, maxLength: 200}}
         responses:
           "200":
             description: Newest first.
@@ -64,12 +67,68 @@ components:
         responses:
           "200":
             description: The conversation.
+            headers:
+              ETag: {$ref: "common.yaml#/components/headers/ETag"}
             content:
               application/json:
                 schema: {$ref: "#/components/schemas/Conversation"}
           "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
           "403": {$ref: "common.yaml#/components/responses/Forbidden"}
           "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+      patch:
+        operationId: updateConversation
+        tags: [Conversations]
+        summary: Rename, archive or change a conversation
+        x-action: CONVERSATION_USE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
+          - {$ref: "common.yaml#/components/parameters/IfMatch"}
+        requestBody:
+          required: true
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ConversationUpdate"}
+              example: {"title": "Annual leave"}
+        responses:
+          "200":
+            description: The conversation.
+            headers:
+              ETag: {$ref: "common.yaml#/components/headers/ETag"}
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/Conversation"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "412": {$ref: "common.yaml#/components/responses/VersionMismatch"}
+          "413": {$ref: "common.yaml#/components/responses/TooLarge"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "428": {$ref: "common.yaml#/components/responses/VersionRequired"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+      delete:
+        operationId: deleteConversation
+        tags: [Conversations]
+        summary: Delete a conversation
+        description: >-
+          Its messages, traces and feedback go at once, and so do attachments that no fork
+          holds.
+        x-action: CONVERSATION_USE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
+        responses:
+          "204":
+            description: Done.
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
@@ -190,29 +249,63 @@ components:
       description: Sentences copied from the sources, or text that a model wrote from them.
       enum: [EXTRACTIVE, GENERATED]
     Author: {type: string, enum: [USER, ASSISTANT]}
+    Question: {type: string, minLength: 1, maxLength: 16000, pattern: '\S'}
+    ConversationStatus: {type: string, enum: [ACTIVE, ARCHIVED]}
+    TranscriptMessage:
+      type: object
+      additionalProperties: false
+      required: [role, content]
+      properties:
+        role: {$ref: "#/components/schemas/Author"}
+        content: {type: string, minLength: 1, maxLength: 100000, pattern: '\S'}
     ConversationCreate:
       type: object
       description: >-
-        With `project_id`, answers draw on that project alone. No presets exist yet, so
-        `preset_id` must be null.
+        With `project_id`, answers draw on that project alone. `messages` are a transcript to go
+        on from, and `sensitivity` is the class of what you will say.
       additionalProperties: false
       properties:
         title: {anyOf: [{$ref: "common.yaml#/components/schemas/Name"}, {type: "null"}]}
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         preset_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         metadata: {anyOf: [{$ref: "common.yaml#/components/schemas/Metadata"}, {type: "null"}]}
+        sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
+        messages: {type: [array, "null"], maxItems: 200, items: {$ref: "#/components/schemas/TranscriptMessage"}}
+    ConversationUpdate:
+      type: object
+      description: >-
+        Each field that you send is replaced. An archived conversation takes no messages.
+      additionalProperties: false
+      properties:
+        title: {anyOf: [{$ref: "common.yaml#/components/schemas/Name"}, {type: "null"}]}
+        status: {anyOf: [{$ref: "#/components/schemas/ConversationStatus"}, {type: "null"}]}
+        preset_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        metadata: {anyOf: [{$ref: "common.yaml#/components/schemas/Metadata"}, {type: "null"}]}
+    ConversationMatch:
+      type: object
+      description: >-
+        The newest message that matches, or with a null id the title.
+      required: [message_id, snippet]
+      properties:
+        message_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        snippet: {type: string}
     Conversation:
       type: object
       description: >-
         `sensitivity` is the highest of all that has entered the conversation.
-      required: [id, created_at, title, project_id, metadata, sensitivity]
+      required: [id, created_at, title, status, project_id, preset_id, forked_from, metadata,
+        sensitivity]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
         title: {type: [string, "null"]}
+        status: {$ref: "#/components/schemas/ConversationStatus"}
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        preset_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        forked_from: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         metadata: {$ref: "common.yaml#/components/schemas/Metadata"}
         sensitivity: {$ref: "common.yaml#/components/schemas/Sensitivity"}
+        match: {$ref: "#/components/schemas/ConversationMatch"}
     ConversationPage:
       type: object
       required: [items, next_cursor]
@@ -221,10 +314,15 @@ components:
         next_cursor: {type: [string, "null"]}
     MessageCreate:
       type: object
+      description: >-
+        `sensitivity` raises the conversation's class, as each attachment does.
       additionalProperties: false
       required: [content]
       properties:
-        content: {type: string, minLength: 1, maxLength: 16000, pattern: '\S'}
+        content: {$ref: "#/components/schemas/Question"}
+        attachment_ids: {type: [array, "null"], maxItems: 8, items: {$ref: "common.yaml#/components/schemas/Id"}}
+        sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
+        overrides: {anyOf: [{$ref: "presets.yaml#/components/schemas/Overrides"}, {type: "null"}]}
     CitationSource:
       type: object
       required: [document_id, version_id, external_id, title, filename, locator]
@@ -239,13 +337,31 @@ components:
       type: object
       description: >-
         `marker` is the number in the content's `[1]`. `quote` is exactly the slice that the
-        locator names.
+        locator names. A marker has one citation for each stretch of its passage that was used.
       required: [citation_id, marker, quote, source]
       properties:
         citation_id: {$ref: "common.yaml#/components/schemas/Id"}
         marker: {type: integer}
         quote: {type: string}
         source: {$ref: "#/components/schemas/CitationSource"}
+        supported: {type: boolean, description: False if nothing in the passage bears out the claim.}
+    Claim:
+      type: object
+      description: >-
+        A statement in a model's answer, by its offsets in `content`.
+      required: [start, end, supported, citation_ids]
+      properties:
+        start: {type: integer}
+        end: {type: integer}
+        supported: {type: boolean}
+        citation_ids: {type: array, items: {$ref: "common.yaml#/components/schemas/Id"}}
+    MessagePart:
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, enum: [REASONING, TEXT, ATTACHMENT]}
+        text: {type: string}
+        attachment_id: {$ref: "common.yaml#/components/schemas/Id"}
     Usage:
       type: object
       description: >-
@@ -254,13 +370,14 @@ components:
       properties:
         input_tokens: {type: integer}
         output_tokens: {type: integer}
+        cost: {type: number, description: Present if the model has prices.}
     Message:
       type: object
       description: >-
         `redacted` means that the answer drew on a document that you can no longer read, so its
         text and that document's citations are left out.
       required: [id, created_at, run_id, role, content, outcome, mode, citations, warnings, usage,
-        redacted]
+        redacted, superseded, model, claims, parts]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -273,6 +390,10 @@ components:
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
         usage: {anyOf: [{$ref: "#/components/schemas/Usage"}, {type: "null"}]}
         redacted: {type: boolean}
+        superseded: {type: boolean, description: A retry has replaced it.}
+        model: {type: [string, "null"]}
+        claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}
+        parts: {type: array, items: {$ref: "#/components/schemas/MessagePart"}}
     MessagePage:
       type: object
       required: [items, next_cursor]
@@ -295,6 +416,9 @@ components:
         trace_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         answer: {anyOf: [{$ref: "#/components/schemas/Message"}, {type: "null"}]}
         error: {anyOf: [{$ref: "common.yaml#/components/schemas/Notice"}, {type: "null"}]}
+        preset_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        contexts: {type: array, items: {$ref: "runs.yaml#/components/schemas/ModelContext"}}
+        calls: {type: array, items: {$ref: "providers.yaml#/components/schemas/ModelCall"}}
         finished_at: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
     RunStarted:
       type: object
@@ -334,6 +458,8 @@ components:
         usage: {$ref: "#/components/schemas/Usage"}
         citations: {type: array, items: {$ref: "#/components/schemas/Citation"}}
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
+        model: {type: [string, "null"]}
+        claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}
         redacted: {type: boolean}
     RunFailed:
       type: object
@@ -344,6 +470,49 @@ components:
         run_id: {$ref: "common.yaml#/components/schemas/Id"}
         schema_version: {type: integer}
         error: {$ref: "common.yaml#/components/schemas/Error"}
+    ReasoningDelta:
+      type: object
+      required: [type, sequence, run_id, schema_version, text]
+      properties:
+        type: {type: string, const: reasoning.delta}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        text: {type: string}
+        redacted: {type: boolean}
+    CitationProvisional:
+      type: object
+      description: >-
+        The whole passage, when the model first cites it. `response.completed` narrows it.
+      required: [type, sequence, run_id, schema_version, citation_id, marker, quote, source]
+      properties:
+        type: {type: string, const: citation.provisional}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        citation_id: {$ref: "common.yaml#/components/schemas/Id"}
+        marker: {type: integer}
+        quote: {type: string}
+        source: {anyOf: [{$ref: "#/components/schemas/CitationSource"}, {type: "null"}]}
+        redacted: {type: boolean}
+    RunSteered:
+      type: object
+      required: [type, sequence, run_id, schema_version, message_id]
+      properties:
+        type: {type: string, const: run.steered}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        message_id: {$ref: "common.yaml#/components/schemas/Id"}
+    RunCancelled:
+      type: object
+      required: [type, sequence, run_id, schema_version, message_id]
+      properties:
+        type: {type: string, const: run.cancelled}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        message_id: {$ref: "common.yaml#/components/schemas/Id"}
     StreamedEvent:
       type: object
       required: [id, event, data]
@@ -355,9 +524,13 @@ components:
           contentMediaType: application/json
           contentSchema: {$ref: "#/components/schemas/RunEvent"}
     RunEvent:
-      description: A run ends with `response.completed` or `run.failed`.
+      description: A run ends with `response.completed`, `run.failed` or `run.cancelled`.
       oneOf:
         - {$ref: "#/components/schemas/RunStarted"}
         - {$ref: "#/components/schemas/ResponseDelta"}
         - {$ref: "#/components/schemas/ResponseCompleted"}
         - {$ref: "#/components/schemas/RunFailed"}
+        - {$ref: "#/components/schemas/ReasoningDelta"}
+        - {$ref: "#/components/schemas/CitationProvisional"}
+        - {$ref: "#/components/schemas/RunSteered"}
+        - {$ref: "#/components/schemas/RunCancelled"}

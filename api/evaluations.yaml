@@ -277,7 +277,8 @@ components:
       description: >-
         Documents are named by `external_id`, or by `id` if they have none. A grade above 0 is
         relevant. Unless `answerable` says otherwise, a case is answerable if one of its relevant
-        documents is in the corpus, or if it names none and has `answers`.
+        documents is in the corpus, or if it names none and has `answers`. `sensitivity` is the class
+        of the query: it binds providers, and those who run the case or read its result.
       additionalProperties: false
       required: [id, query]
       properties:
@@ -294,6 +295,7 @@ components:
           items: {type: string, minLength: 1, maxLength: 4000, pattern: '\S'}
         forbidden: {type: [array, "null"], maxItems: 10000, items: {type: string}}
         answerable: {type: [boolean, "null"]}
+        sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
     EvaluationDatasetCreate:
       type: object
       additionalProperties: false

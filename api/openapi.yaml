@@ -182,3 +182,55 @@ paths:
     $ref: "instance.yaml#/components/pathItems/instance_workspaces"
   /v1/instance/workspaces/{managed_workspace_id}/quota:
     $ref: "instance.yaml#/components/pathItems/instance_workspaces_managed_workspace_id_quota"
+  /v1/workspaces/{workspace_id}/models:
+    $ref: "providers.yaml#/components/pathItems/models"
+  /v1/workspaces/{workspace_id}/providers:
+    $ref: "providers.yaml#/components/pathItems/providers"
+  /v1/workspaces/{workspace_id}/providers/{provider_id}:
+    $ref: "providers.yaml#/components/pathItems/providers_provider_id"
+  /v1/workspaces/{workspace_id}/providers/{provider_id}/access:
+    $ref: "providers.yaml#/components/pathItems/providers_provider_id_access"
+  /v1/workspaces/{workspace_id}/providers/{provider_id}/checks:
+    $ref: "providers.yaml#/components/pathItems/providers_provider_id_checks"
+  /v1/workspaces/{workspace_id}/providers/{provider_id}/own-key:
+    $ref: "providers.yaml#/components/pathItems/providers_provider_id_own_key"
+  /v1/workspaces/{workspace_id}/usage:
+    $ref: "providers.yaml#/components/pathItems/usage"
+  /v1/instance/providers:
+    $ref: "providers.yaml#/components/pathItems/instance_providers"
+  /v1/instance/providers/{instance_provider_id}:
+    $ref: "providers.yaml#/components/pathItems/instance_providers_instance_provider_id"
+  /v1/instance/usage:
+    $ref: "providers.yaml#/components/pathItems/instance_usage"
+  /v1/workspaces/{workspace_id}/presets:
+    $ref: "presets.yaml#/components/pathItems/presets"
+  /v1/workspaces/{workspace_id}/presets/{preset_id}:
+    $ref: "presets.yaml#/components/pathItems/presets_preset_id"
+  /v1/workspaces/{workspace_id}/runs/{run_id}/cancel:
+    $ref: "runs.yaml#/components/pathItems/runs_run_id_cancel"
+  /v1/workspaces/{workspace_id}/runs/{run_id}/steer:
+    $ref: "runs.yaml#/components/pathItems/runs_run_id_steer"
+  /v1/workspaces/{workspace_id}/messages/{message_id}/retry:
+    $ref: "runs.yaml#/components/pathItems/messages_message_id_retry"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/forks:
+    $ref: "runs.yaml#/components/pathItems/conversations_conversation_id_forks"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/title-suggestions:
+    $ref: "runs.yaml#/components/pathItems/conversations_conversation_id_title_suggestions"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/attachments:
+    $ref: "attachments.yaml#/components/pathItems/conversations_conversation_id_attachments"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/attachments/{attachment_id}:
+    $ref: "attachments.yaml#/components/pathItems/conversations_conversation_id_attachments_attachment_id"
+  /v1/workspaces/{workspace_id}/messages/{message_id}/feedback:
+    $ref: "feedback.yaml#/components/pathItems/messages_message_id_feedback"
+  /v1/workspaces/{workspace_id}/feedback:
+    $ref: "feedback.yaml#/components/pathItems/feedback"
+  /v1/workspaces/{workspace_id}/feedback/{feedback_id}/evaluation-cases:
+    $ref: "feedback.yaml#/components/pathItems/feedback_feedback_id_evaluation_cases"
+  /v1/workspaces/{workspace_id}/saved-searches:
+    $ref: "saved_searches.yaml#/components/pathItems/saved_searches"
+  /v1/workspaces/{workspace_id}/saved-searches/{saved_search_id}:
+    $ref: "saved_searches.yaml#/components/pathItems/saved_searches_saved_search_id"
+  /v1/workspaces/{workspace_id}/saved-searches/{saved_search_id}/runs:
+    $ref: "saved_searches.yaml#/components/pathItems/saved_searches_saved_search_id_runs"
+  /v1/workspaces/{workspace_id}/saved-searches/{saved_search_id}/conversations:
+    $ref: "saved_searches.yaml#/components/pathItems/saved_searches_saved_search_id_conversations"

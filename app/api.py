@@ -7,12 +7,15 @@ from contextlib import asynccontextmanager
 import anyio.to_thread
 from fastapi import FastAPI
 
+from app.attachments import routes as attachments
 from app.audit import routes as audit
 from app.contract.pages import add_contract_pages
 from app.conversations import routes as conversations
+from app.conversations import run_routes as runs
 from app.documents import routes as documents
 from app.documents import upload_routes as uploads
 from app.evaluations import routes as evaluations
+from app.feedback import routes as feedback
 from app.health import routes as health
 from app.http.errors import Envelope, add_error_handlers
 from app.identity import account_routes as account
@@ -21,12 +24,16 @@ from app.identity.page import add_sign_in_page
 from app.instance_admin import routes as instance
 from app.members import explain
 from app.members import routes as members
+from app.presets import routes as presets
 from app.projects import routes as projects
+from app.providers import instance_routes as instance_providers
+from app.providers import routes as providers
+from app.providers import usage_routes as usage
+from app.saved_searches import routes as saved_searches
 from app.search import routes as search
 from app.services import Services
 from app.webhooks import routes as webhooks
 from app.workspaces import routes as workspaces
-from infra.egress.rules import EgressRules
 from infra.notifications import Listener
 
 _REQUEST_THREADS = 128
@@ -45,7 +52,15 @@ ROUTERS = [
         projects,
         uploads,
         documents,
+        runs,
         conversations,
+        attachments,
+        feedback,
+        saved_searches,
+        presets,
+        providers,
+        instance_providers,
+        usage,
         evaluations,
         webhooks,
         audit,
@@ -69,7 +84,6 @@ def create_app(services: Services) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.services = services
-    app.state.egress_rules = EgressRules.parse(services.settings.egress_allow)
     app.state.listener = Listener(services.database_url)
     for router in ROUTERS:
         app.include_router(router)

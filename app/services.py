@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 from pydantic import SecretStr
 
 from app.instance import admin_token, secret_key
+from app.providers.catalogue import Catalogue
 from app.settings import Settings, load
 from infra.broker import DramatiqDispatcher, open_broker
+from infra.egress.rules import EgressRules
 from infra.errors import StartupError
 from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
@@ -20,7 +22,7 @@ from infra.storage import open_storage
 from ingestion.jobs.queue import Jobs
 from ingestion.library import Library
 from ingestion.uploads import Uploads
-from policy.gate import ChatGate, EmbeddingGate, RerankGate
+from policy.gate import EmbeddingGate, RerankGate
 from policy.identity.sign_in import SignIn
 from policy.quotas import Quotas
 from policy.rate_limits import RateLimiter
@@ -33,7 +35,10 @@ if TYPE_CHECKING:
 
 
 class Services:
-    def __init__(self, settings: Settings, *, keep_plans: bool = False) -> None:
+    def __init__(
+        self, settings: Settings, *, keep_plans: bool = False, most_waiting: int = 64
+    ) -> None:
+        """`most_waiting` is how many searches may wait for a model at once."""
         if settings.database_url is None:
             raise StartupError("No database is set. Start Citewell with `citewell serve`.")
         self.settings = settings
@@ -69,8 +74,10 @@ class Services:
             self.quotas,
             settings.embedding_timeout_seconds,
         )
+        self.egress = EgressRules.parse(settings.egress_allow)
+        self.chats = Catalogue(settings, self.policy, self.secret_key, self.quotas, self.egress)
         self.retrieval: RetrievalService = HybridSearch(
-            self.embedder, _rerank_gate(settings, self.quotas)
+            self.embedder, _rerank_gate(settings, self.quotas), most_waiting
         )
 
 
@@ -117,18 +124,3 @@ def _rerank_gate(settings: Settings, quotas: Quotas) -> RerankGate | None:
     else:
         return None
     return RerankGate(model, settings.rerank_max_sensitivity, quotas)
-
-
-def chat_gate(settings: Settings, quotas: Quotas) -> ChatGate | None:
-    if not (settings.chat_base_url and settings.chat_model):
-        return None
-    # The `openai` SDK is slow to import and large, so only processes that use it load it.
-    from infra.models.openai_chat import OpenAIChatModel
-
-    model = OpenAIChatModel(
-        str(settings.chat_base_url),
-        settings.chat_model,
-        _revealed(settings.chat_api_key),
-        settings.chat_timeout_seconds,
-    )
-    return ChatGate(model, settings.chat_max_sensitivity, quotas)

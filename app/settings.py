@@ -9,6 +9,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from infra.egress.rules import EgressRules
 from infra.errors import StartupError
+from infra.models.chat import Kind
 from policy.sensitivity import Sensitivity
 
 _PREFIX = "CITEWELL_"
@@ -30,7 +31,7 @@ class Settings(BaseSettings):
 
     max_file_bytes: int = Field(default=256 * 2**20, ge=1)
     ingestion_threads: int = Field(default=3, ge=1)
-    run_threads: int = Field(default=64, ge=1)
+    run_threads: int = Field(default=256, ge=1)
     parser_memory_bytes: int = Field(default=2 * 2**30, ge=2**28)
     parser_stall_seconds: float = Field(default=120, gt=0)
     parser_max_seconds: float = Field(default=3600, gt=0)
@@ -54,6 +55,9 @@ class Settings(BaseSettings):
     chat_model: str | None = None
     chat_api_key: SecretStr | None = None
     chat_max_sensitivity: Sensitivity = Sensitivity.INTERNAL
+    chat_kind: Kind = Kind.COMPATIBLE
+    chat_context_tokens: int = Field(default=16384, ge=512, le=10**7)
+    chat_vision: bool = False
     chat_timeout_seconds: float = Field(default=120, gt=0)
 
     embedding_base_url: HttpUrl | None = None

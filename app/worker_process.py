@@ -11,7 +11,7 @@ from app.conversations.answering import Answering
 from app.evaluations import redaction as evaluations
 from app.evaluations.running import Evaluate
 from app.identity.mail import MailInvitation, MailSignInLink
-from app.services import Services, chat_gate
+from app.services import Services
 from app.settings import load_settings
 from app.webhooks.delivery import Deliver
 from app.webhooks.events import announce
@@ -48,14 +48,13 @@ def main() -> None:
     configure_logging("worker")
     try:
         settings = load_settings()
-        services = Services(settings)
+        services = Services(settings, most_waiting=settings.run_threads + _EVALUATION_THREADS)
     except StartupError as error:
         sys.exit(str(error))
     parsers = Parsers(
         settings.parser_memory_bytes, settings.parser_stall_seconds, settings.parser_max_seconds
     )
     reindex = Reindex(services.embedder, services.jobs)
-    chat = chat_gate(settings, services.quotas)
     handlers: list[Handler] = [
         Ingest(services.storage, parsers, services.embedder, services.jobs, announce),
         reindex,
@@ -63,8 +62,8 @@ def main() -> None:
         Deliver(services),
         Purge(services.storage, _erase_answers_from),
         services.uploads,
-        Answering(services.policy, services.retrieval, services.embedder, chat),
-        Evaluate(services, chat),
+        Answering(services),
+        Evaluate(services),
         MailInvitation(services),
         MailSignInLink(services),
     ]

@@ -7,14 +7,9 @@ from contextlib import contextmanager
 from uuid import UUID
 
 import psycopg
-import sqlalchemy as sa
 
-_CHANNEL = "citewell"
-
-
-def notification(topic: UUID) -> sa.ColumnElement[None]:
-    """Select this to wake the topic's subscribers at commit. Any role can listen: send only ids."""
-    return sa.func.pg_notify(_CHANNEL, str(topic))
+CHANNEL = "citewell"
+"""NOTIFY it with a topic to wake its subscribers at commit. Any role can listen: send only ids."""
 
 
 class Listener:
@@ -40,7 +35,7 @@ class Listener:
             try:
                 connection = await psycopg.AsyncConnection.connect(self._url, autocommit=True)
                 async with connection:
-                    await connection.execute(f"LISTEN {_CHANNEL}")
+                    await connection.execute(f"LISTEN {CHANNEL}")
                     async for notice in connection.notifies():
                         for woken in self._subscribers.get(notice.payload, ()):
                             woken.set()

@@ -9,7 +9,6 @@ import hashlib
 from collections import namedtuple
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import psycopg
@@ -33,27 +32,31 @@ class _Compiled:
     open_places: dict[int, str]
 
 
+def _dumped(adapter: abc.Transformer, values: list[Any]) -> list[Any]:
+    return list(adapter.dump_sequence(values, [PyFormat.TEXT] * len(values)))
+
+
+def _compile(clause: sa.ClauseElement) -> _Compiled:
+    compiled = clause.compile(dialect=_DIALECT)
+    assert isinstance(compiled, SQLCompiler)
+    sql, binds = compiled.string.encode(), compiled.binds
+    names = dict(enumerate(compiled.positiontup or ()))
+    return _Compiled(
+        b"citewell_" + hashlib.sha256(sql).hexdigest()[:32].encode(),
+        sql,
+        _dumped(Transformer(), [binds[name].value for name in names.values()]),
+        {at: name for at, name in names.items() if binds[name].required},
+    )
+
+
 class Statement:
     """Postgres infers each value's type. Send JSON as text, and use `= ANY` in place of `IN`."""
 
     def __init__(self, sql: str | sa.ClauseElement, *, binary: bool = False) -> None:
         """`binary` results are quicker for bytes and numbers."""
-        self._clause = sa.text(sql) if isinstance(sql, str) else sql
+        self._compiled = _compile(sa.text(sql) if isinstance(sql, str) else sql)
         self._format = pq.Format.BINARY if binary else pq.Format.TEXT
         self._row: Any = None
-
-    @cached_property
-    def _compiled(self) -> _Compiled:
-        compiled = self._clause.compile(dialect=_DIALECT)
-        assert isinstance(compiled, SQLCompiler)
-        sql, binds = compiled.string.encode(), compiled.binds
-        names = dict(enumerate(compiled.positiontup or ()))
-        return _Compiled(
-            b"citewell_" + hashlib.sha256(sql).hexdigest()[:32].encode(),
-            sql,
-            _dumped(Transformer(), [binds[name].value for name in names.values()]),
-            {at: name for at, name in names.items() if binds[name].required},
-        )
 
     def rows(self, connection: sa.Connection, given: Mapping[str, Any]) -> list[Any]:
         """Run it, and return named tuples."""
@@ -93,10 +96,6 @@ def _driver_of(connection: sa.Connection) -> psycopg.Connection[Any]:
     driver: psycopg.Connection[Any] | None = connection.connection.driver_connection
     assert driver is not None
     return driver
-
-
-def _dumped(adapter: abc.Transformer, values: list[Any]) -> list[Any]:
-    return list(adapter.dump_sequence(values, [PyFormat.TEXT] * len(values)))
 
 
 def _checked(result: PGresult) -> PGresult:

@@ -8,6 +8,7 @@ from uuid import UUID
 from infra.errors import InvalidInputError
 from infra.schema import Row
 from policy import projects
+from policy.decisions import deny
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity
@@ -63,6 +64,8 @@ def require_change(tx: MemberTx, document: Row, action: Action, changes: Fields)
 
     Once someone else has had a hand in a document, its creator no longer decides who reads it.
     """
+    if document.attached_as:
+        deny("ATTACHMENT", "An attachment cannot change. Delete it in its conversation.").enforce()
     me = tx.scope.principal.id
     regrants = any(name in changes for name in ACCESS_COLUMNS)
     own = me == (document.sole_author_id if regrants else document.created_by)

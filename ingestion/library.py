@@ -112,6 +112,21 @@ class Library:
         tx.scope.require(Action.DOCUMENT_WRITE, sensitivity=Sensitivity(new["sensitivity"]))
         return self._add_version(tx, document_id, version_id, 1, content)
 
+    def attach(self, tx: MemberTx, content: Content, kind: str, level: Sensitivity) -> UUID:
+        """A document for the caller's eyes alone. An image is kept, but not read."""
+        me, version_id = tx.scope.principal.id, uuid4()
+        private = {"attached_as": kind, "reader_ids": [me], "reader_groups": [], "created_by": me}
+        with within_quota(tx, self._quotas):
+            id_ = tx.insert(documents, **private, latest_version_id=version_id, sensitivity=level)
+            self._keep_version(tx, id_, version_id, 1, content)
+        if kind == "IMAGE":
+            tx.update(versions, versions.c.id == version_id, status="READY")
+        else:
+            self._jobs.add(
+                tx, INGEST, version_id, priority=queue.URGENT, document_id=str(id_), private=True
+            )
+        return id_
+
     def update(self, tx: MemberTx, document: Row, fields: Fields) -> None:
         """`document` comes from `lock`."""
         changes = self._change(tx, document, as_columns(fields))
@@ -142,6 +157,10 @@ class Library:
     def delete(self, tx: MemberTx, document_id: UUID) -> None:
         document = lock(tx, document_id)
         require_change(tx, document, Action.DOCUMENT_DELETE, {})
+        self.discard(tx, document_id)
+
+    def discard(self, tx: TenantTx, document_id: UUID) -> None:
+        """The caller has checked the right to."""
         this = documents.c.id == document_id
         tx.update(documents, this, deleted_at=sa.func.now(), external_id=None)
         queue.cancel(
@@ -198,12 +217,17 @@ class Library:
     def _add_version(
         self, tx: MemberTx, document_id: UUID, version_id: UUID, number: int, content: Content
     ) -> UUID:
+        self._keep_version(tx, document_id, version_id, number, content)
+        light = content.inline is not None and content.size_bytes <= LIGHT_BYTES
+        return self._ingest(tx, document_id, version_id, light=light)
+
+    def _keep_version(
+        self, tx: MemberTx, document_id: UUID, version_id: UUID, number: int, content: Content
+    ) -> None:
         described = {name: value for name, value in vars(content).items() if name != "inline"}
         tx.insert(versions, id=version_id, document_id=document_id, number=number, **described)
         keys = {"workspace_id": tx.scope.workspace_id, "version_id": version_id}
         tx.execute(sa.insert(contents), {**keys, "original": content.inline})
-        light = content.inline is not None and content.size_bytes <= LIGHT_BYTES
-        return self._ingest(tx, document_id, version_id, light=light)
 
     def _ingest(
         self, tx: MemberTx, document_id: UUID, version_id: UUID, *, light: bool = False

@@ -73,8 +73,10 @@ class Ingest:
     def _announce_asked_for(
         self, tx: TenantTx, ended: Sequence[Row], status: str, code: str | None
     ) -> None:
-        # Re-indexing for a new model has no principal, and is nobody's news.
-        if asked_for := [job for job in ended if job.principal_id]:
+        # Re-indexing for a new model has no principal. It and attachments are nobody's news.
+        if asked_for := [
+            job for job in ended if job.principal_id and "private" not in job.arguments
+        ]:
             self._announce(tx, self._jobs, asked_for, status, code)
 
     def _read(self, lease: Lease, draft: Draft) -> Extraction:

@@ -104,6 +104,7 @@ class Reindex:
             tx.select(versions, versions.c.status == "READY", documents.c.deleted_at.is_(None))
             .join(documents)
             .where(
+                documents.c.attached_as.is_distinct_from("IMAGE"),
                 has_other_vectors | could_have | (versions.c.analysis_version != ANALYSIS_VERSION),
                 queued.with_only_columns(jobs.c.id).limit(1).scalar_subquery().is_(None),
             )

@@ -1,8 +1,9 @@
 """Every decision of the policy, as a pure function of facts. Reasons are stable."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Protocol
+from typing import Any, Protocol
 
 from infra.errors import ForbiddenError
 from policy.principals import Principal, PrincipalKind
@@ -87,3 +88,20 @@ def decide_provider_call(ceiling: Sensitivity, payload: Sensitivity) -> Decision
         return ALLOW
     message = f"{payload} data may not go to a provider whose ceiling is {ceiling}."
     return deny("ABOVE_PROVIDER_CEILING", message)
+
+
+def decide_model_use(
+    role: Role,
+    groups: Collection[str],
+    rules: Sequence[Mapping[str, Any]],
+    model: str,
+    lacks_own_key: bool,
+) -> Decision:
+    """The rules that name the model apply, or failing any, those that name none."""
+    named = [rule for rule in rules if rule["model"] == model]
+    applying = named or [rule for rule in rules if rule["model"] is None]
+    if applying and not any(role in r["roles"] or set(groups) & set(r["groups"]) for r in applying):
+        return deny("MODEL_NOT_ALLOWED", "Your role and groups may not use this model.")
+    if lacks_own_key:
+        return deny("OWN_KEY_REQUIRED", "This provider needs a key of your own.")
+    return ALLOW

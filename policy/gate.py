@@ -1,20 +1,28 @@
 """The one gate to models. Every call states the highest class in its payload."""
 
-from collections.abc import Generator, Iterator, Sequence
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext, suppress
+from dataclasses import dataclass, replace
+from uuid import UUID
 
 from infra.errors import CitewellError, ForbiddenError, UnavailableError
-from infra.models.chat import ChatModel, Finish, Turn
+from infra.models.chat import ChatModel, Finish, Options, Pieces, Turn
 from infra.models.embedding import EmbeddingModel, Vectors
 from infra.models.reranking import Reranker
-from policy import audit
+from infra.turns import Turns
+from policy import audit, usage
 from policy.decisions import decide_provider_call
 from policy.quotas import Quotas, charge_tokens
 from policy.roles import Action
 from policy.scope import Tenant
 from policy.sensitivity import Sensitivity
 
+WAITING_ON_CHAT = Turns(16)
+"""For the few calls to a chat provider that are made while serving a request."""
+
 _BYTES_PER_TOKEN = 4
+_MOST_TOKENS = 10**8
 
 
 class _Gate:
@@ -26,9 +34,11 @@ class _Gate:
     def admits(self, payload: Sensitivity) -> bool:
         return decide_provider_call(self.ceiling, payload).allowed
 
-    def _pass(self, tenant: Tenant, payload: Sensitivity, provider: str, tokens: int = 0) -> None:
+    def _pass(
+        self, tenant: Tenant, payload: Sensitivity, provider: str, tokens: int = 0, **more: str
+    ) -> None:
         """Record the call before it is made. The caller must hold no transaction."""
-        details = {"provider": provider, "model": self.name, "sensitivity": payload}
+        details = {"provider": provider, "model": self.name, "sensitivity": payload, **more}
         refusal = None
         with tenant.transaction() as tx:
             try:
@@ -54,9 +64,11 @@ class _Gate:
             self._charge(tenant, -tokens)
             raise
 
-    def _charge(self, tenant: Tenant, tokens: int) -> None:
+    def _charge(self, tenant: Tenant, tokens: int, call: usage.ModelCall | None = None) -> None:
         # A result that has been paid for is not thrown away for want of counting it.
         with suppress(UnavailableError), tenant.transaction() as tx:
+            if call:
+                usage.record(tx, call)
             charge_tokens(tx, tokens)
 
 
@@ -103,34 +115,75 @@ class RerankGate(_Gate):
             return self._model.score(query, texts)
 
 
+@dataclass(frozen=True)
+class ChatTerms:
+    provider_id: UUID
+    context_tokens: int
+    vision: bool
+    input_price: float | None
+    output_price: float | None
+    own_key: bool
+
+    def cost(self, input_tokens: int, output_tokens: int) -> float | None:
+        if self.input_price is None and self.output_price is None:
+            return None
+        spent = input_tokens * (self.input_price or 0) + output_tokens * (self.output_price or 0)
+        return spent / 1e6
+
+
 class ChatGate(_Gate):
-    def __init__(self, model: ChatModel, ceiling: Sensitivity, quotas: Quotas) -> None:
+    def __init__(
+        self, model: ChatModel, ceiling: Sensitivity, quotas: Quotas, terms: ChatTerms
+    ) -> None:
         super().__init__(model.name, ceiling, quotas)
         self._model = model
+        self.terms = terms
 
     def stream(
-        self, tenant: Tenant, turns: Sequence[Turn], payload: Sensitivity
-    ) -> Generator[str | Finish, None, None]:
-        self._pass(tenant, payload, "chat")
-        return self._metered(tenant, turns)
+        self,
+        tenant: Tenant,
+        turns: Sequence[Turn],
+        payload: Sensitivity,
+        options: Options | None = None,
+        *,
+        purpose: str = "ANSWER",
+        run_id: UUID | None = None,
+    ) -> Pieces:
+        terms = self.terms
+        self._pass(tenant, payload, "chat", provider_id=str(terms.provider_id), purpose=purpose)
+        call = usage.ModelCall(purpose, terms.provider_id, self.name, run_id, terms.own_key)
+        return self._metered(tenant, turns, options or Options(), call)
 
     def _metered(
-        self, tenant: Tenant, turns: Sequence[Turn]
-    ) -> Generator[str | Finish, None, None]:
+        self, tenant: Tenant, turns: Sequence[Turn], options: Options, call: usage.ModelCall
+    ) -> Pieces:
         """Usage is estimated when the provider reports none, or its stream breaks off."""
-        written, finish = 0, None
+        written, finish, began = 0, None, time.monotonic()
+        call.error_code = "CANCELLED"
         try:
-            with closing(self._model.stream(turns)) as pieces:
+            with closing(self._model.stream(turns, options)) as pieces:
                 for piece in pieces:
                     if isinstance(piece, Finish):
-                        finish = piece
-                    else:
-                        written += len(piece.encode(errors="replace"))
-                        yield piece
+                        finish, call.error_code = piece, None
+                        continue
+                    if call.first_token_ms is None:
+                        call.first_token_ms = round((time.monotonic() - began) * 1000)
+                    text = piece if isinstance(piece, str) else piece.text
+                    written += len(text.encode(errors="replace"))
+                    yield piece
+        except CitewellError as error:
+            call.error_code = error.code
+            raise
         finally:
-            if written or finish:
-                size = written + sum(len(turn.content.encode()) for turn in turns)
-                reported = finish.input_tokens + finish.output_tokens if finish else 0
-                self._charge(tenant, reported or size // _BYTES_PER_TOKEN)
+            call.latency_ms = round((time.monotonic() - began) * 1000)
+            counts = (finish.input_tokens, finish.output_tokens) if finish else (0, 0)
+            if (written or finish) and not any(counts):
+                sent = sum(len(turn.content.encode()) for turn in turns)
+                counts = sent // _BYTES_PER_TOKEN, written // _BYTES_PER_TOKEN
+                call.estimated = True
+            # A tenant's own server can report anything, and must not win quota back.
+            call.input_tokens, call.output_tokens = (min(max(n, 0), _MOST_TOKENS) for n in counts)
+            call.cost = self.terms.cost(call.input_tokens, call.output_tokens)
+            self._charge(tenant, call.input_tokens + call.output_tokens, call)
         if finish:
-            yield finish
+            yield replace(finish, input_tokens=call.input_tokens, output_tokens=call.output_tokens)

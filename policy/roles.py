@@ -34,6 +34,7 @@ class Action(StrEnum):
     CONVERSATION_USE = "CONVERSATION_USE"
     PROVIDER_CALL = "PROVIDER_CALL"
     PROVIDER_MANAGE = "PROVIDER_MANAGE"
+    PRESET_MANAGE = "PRESET_MANAGE"
     MEMORY_PROPOSE = "MEMORY_PROPOSE"
     MEMORY_MANAGE = "MEMORY_MANAGE"
     TOOL_MANAGE = "TOOL_MANAGE"
@@ -74,14 +75,15 @@ TABLE: dict[Action, tuple[frozenset[Role], str]] = {
     Action.PROJECT_WRITE: (_CURATORS, "Create, rename and archive projects"),
     Action.RETRIEVAL_DEBUG: (_CURATORS, "Search with `debug`"),
     Action.RETRIEVAL_MANAGE: (_CURATORS, "Change retrieval settings"),
-    Action.EVALUATION_RUN: (_CURATORS, "Run evaluations and keep their datasets"),
+    Action.EVALUATION_RUN: (_CURATORS, "Run evaluations, keep their datasets and read feedback"),
+    Action.PRESET_MANAGE: (_CURATORS, "Manage presets"),
     Action.MEMORY_MANAGE: (_CURATORS, "Manage shared memories"),
     Action.EVALUATION_READ: (_CURATORS | _AUDITORS, "Read evaluation results"),
     Action.WORKSPACE_UPDATE: (_ADMINS, "Rename the workspace"),
     Action.MEMBER_MANAGE: (_ADMINS, "Manage members, groups and invitations"),
     Action.API_KEY_MANAGE: (_ADMINS, "Manage API keys"),
     Action.PROJECT_MANAGE: (_ADMINS, "Decide who is in a project"),
-    Action.PROVIDER_MANAGE: (_ADMINS, "Manage providers"),
+    Action.PROVIDER_MANAGE: (_ADMINS, "Manage providers, and who may use their models"),
     Action.TOOL_MANAGE: (_ADMINS, "Manage tools"),
     Action.WEBHOOK_MANAGE: (_ADMINS, "Manage webhooks"),
     Action.POLICY_EXPLAIN: (_ADMINS, "Have a decision explained"),

@@ -25,7 +25,7 @@ from policy.sensitivity import Sensitivity
 INSTANCE = UUID(int=0)
 """Stands for the workspace in records of what happens outside any workspace."""
 
-_MOST_STATEMENTS = 256
+_MOST_STATEMENTS = 2048
 _statements: dict[object, Statement] = {}
 
 

@@ -38,6 +38,7 @@ workspaces = sa.Table(
     created_at(),
     revision(),
     required("name", sa.Text),
+    optional("default_preset_id", sa.Uuid),
 )
 
 members = tenant_table(
@@ -136,4 +137,26 @@ rate_limits = sa.Table(
     required("key", sa.LargeBinary, primary_key=True),
     required("idle_at", Time),
     prefixes=["UNLOGGED"],
+)
+
+model_calls = resource_table(
+    "model_calls",
+    required("principal_id", sa.Uuid),
+    required("purpose", sa.Text),
+    # No foreign keys: what was spent outlives the provider and the conversation.
+    required("provider_id", sa.Uuid),
+    optional("run_id", sa.Uuid),
+    required("model", sa.Text),
+    required("own_key", sa.Boolean),
+    required("input_tokens", sa.Integer),
+    required("output_tokens", sa.Integer),
+    required("estimated", sa.Boolean),
+    optional("cost", sa.Double),
+    required("latency_ms", sa.Integer),
+    optional("first_token_ms", sa.Integer),
+    optional("error_code", sa.Text),
+    in_workspace(),
+    sa.Index(None, "workspace_id", "created_at"),
+    sa.Index(None, "workspace_id", "provider_id", "created_at"),
+    sa.Index(None, "workspace_id", "run_id"),
 )

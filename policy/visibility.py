@@ -49,12 +49,20 @@ def project_visible(scope: Scope) -> Condition:
     return projects.c.id.in_(open_project_ids(scope))
 
 
+def cleared_for(scope: Scope, table: sa.FromClause) -> Condition:
+    cleared = [level.value for level in Sensitivity if scope.clearance.covers(level)]
+    return table.c.sensitivity == sa.any_(sa.literal(cleared, sa.ARRAY(sa.Text)))
+
+
+def in_open_project(scope: Scope, table: sa.FromClause) -> Condition:
+    return table.c.project_id.is_(None) | table.c.project_id.in_(open_project_ids(scope))
+
+
 def _access_conditions(scope: Scope, table: sa.FromClause) -> dict[str, Condition]:
     row = table.c
-    cleared = [level.value for level in Sensitivity if scope.clearance.covers(level)]
     return {
-        "ABOVE_CLEARANCE": row.sensitivity == sa.any_(sa.literal(cleared, sa.ARRAY(sa.Text))),
-        "NOT_IN_PROJECT": row.project_id.is_(None) | row.project_id.in_(open_project_ids(scope)),
+        "ABOVE_CLEARANCE": cleared_for(scope, table),
+        "NOT_IN_PROJECT": in_open_project(scope, table),
         "NOT_A_READER": sa.or_(
             row.reader_ids.is_(None),
             row.reader_ids.overlap([scope.principal.id]),

@@ -98,6 +98,9 @@ def _filter_conditions(filters: Filters) -> list[Condition]:
         )
         if allowed is not None
     ]
+    conditions.append(
+        document.attached_as.is_not(None) if filters.attached else document.attached_as.is_(None)
+    )
     if filters.created_after:
         conditions.append(document.created_at > filters.created_after)
     if filters.created_before:

@@ -43,7 +43,8 @@ def records(tx: TenantTx) -> Select:
 
 
 def visible(tx: MemberTx) -> Select:
-    return records(tx).where(readable(tx.scope, documents))
+    """The library, which attachments are no part of."""
+    return records(tx).where(readable(tx.scope, documents), documents.c.attached_as.is_(None))
 
 
 def access(tx: MemberTx, document_id: UUID) -> Row:
@@ -102,29 +103,42 @@ def text_of(tx: TenantTx, version: Row) -> str:
     return text
 
 
-def _versions_among(tx: TenantTx, version_ids: Collection[UUID]) -> Select:
-    wanted = versions.c.id == sa.any_(sa.literal(list(version_ids), sa.ARRAY(sa.Uuid)))
+def _versions_among(tx: TenantTx, version_ids: Any) -> Select:
+    wanted = versions.c.id == sa.any_(version_ids)
     found = sa.select(versions.c.id).where(tx.here(versions), wanted).join_from(versions, documents)
     return found.where(documents.c.deleted_at.is_(None))
 
 
+def _readable_among(tx: MemberTx, version_ids: Any) -> Select:
+    return _versions_among(tx, version_ids).where(
+        readable(tx.scope, documents), not_held(tx.scope, access_holds, versions.c.id)
+    )
+
+
 def readable_classes(tx: MemberTx, version_ids: Collection[UUID]) -> dict[UUID, Sensitivity]:
     """Those of the versions that the caller may read now, each with its class as of now."""
+
+    def build() -> Select:
+        found = _readable_among(tx, sa.bindparam("ids", type_=sa.ARRAY(sa.Uuid)))
+        return found.add_columns(documents.c.sensitivity, held_classes(tx, versions.c.id))
+
     if not version_ids:
         return {}
-    found = (
-        _versions_among(tx, version_ids)
-        .add_columns(documents.c.sensitivity, held_classes(tx, versions.c.id))
-        .where(readable(tx.scope, documents), not_held(tx.scope, access_holds, versions.c.id))
-    )
-    return {row.id: class_of(row) for row in tx.execute(found)}
+    rows = tx.rows(tx.scope.statement("classes", build), ids=list(version_ids))
+    return {row.id: class_of(row) for row in rows}
+
+
+def all_readable(tx: MemberTx, version_ids: sa.Column[Any]) -> sa.ColumnElement[bool]:
+    """For a column that holds an array with no repeats."""
+    found = _readable_among(tx, version_ids).with_only_columns(sa.func.count())
+    return found.correlate(version_ids.table).scalar_subquery() == sa.func.cardinality(version_ids)
 
 
 def deleted_among(tx: TenantTx, version_ids: Collection[UUID], *, hold: bool = False) -> set[UUID]:
     """With `hold`, a purge of any of the others waits for `tx`, and so finds what it stores."""
     if not version_ids:
         return set()
-    kept = _versions_among(tx, version_ids)
+    kept = _versions_among(tx, sa.literal(list(version_ids), sa.ARRAY(sa.Uuid)))
     if hold:
         kept = kept.order_by(*LOCK_ORDER).with_for_update(of=documents, read=True, key_share=True)
     return set(version_ids) - set(tx.execute(kept).scalars())

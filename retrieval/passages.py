@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
+from uuid import UUID
 
 import sqlalchemy as sa
 from pgvector.sqlalchemy import HALFVEC
@@ -49,6 +50,13 @@ def in_order(
     while start < len(ranking):
         yield from _load(tx, dict(ranking[start:end]), probe)
         start, end = end, end * 3
+
+
+def opening(tx: MemberTx, version_id: UUID, count: int) -> list[Passage]:
+    """A version's first passages, if the caller may read it."""
+    keys = tx.select(chunks, chunks.c.version_id == version_id).with_only_columns(chunks.c.key)
+    first = tx.execute(keys.order_by(chunks.c.start).limit(count)).scalars()
+    return _load(tx, dict.fromkeys(first, 0.0), None)
 
 
 def _load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list[Passage]:

@@ -53,6 +53,8 @@ class RetrievalQuery:
     """The class of `text`. A question has none of its own, but takes that of its conversation."""
     earlier: Sequence[Exchange] = ()
     """What `text` may follow up on, oldest first. `sensitivity` covers it. No trace keeps it."""
+    subject_id: UUID | None = None
+    """What the search is made for, such as a conversation. Its trace is deleted with it."""
     rewritten: str | None = None
     """A model's restatement of `text`, which can stand alone. It is treated like `earlier`."""
 

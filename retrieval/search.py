@@ -1,8 +1,7 @@
 """Hybrid search: keywords and vectors, fused, traced and audited."""
 
-import threading
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import islice
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from infra.errors import ForbiddenError, Notice, ProviderRefusedError, UnavailableError
 from infra.models.embedding import Vectors
+from infra.turns import Turns
 from policy import audit
 from policy.gate import EmbeddingGate, RerankGate
 from policy.roles import Action
@@ -29,17 +29,21 @@ from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
 from retrieval.traces import Stages
 from retrieval.vectors import Probe
 
-# A slow provider must not take up all the threads that serve requests.
 _MOST_WAITING = 64
 _PROVIDER_FAULTS = (UnavailableError, ProviderRefusedError, ForbiddenError)
 
 
 class HybridSearch:
-    def __init__(self, embedder: EmbeddingGate, reranker: RerankGate | None = None) -> None:
+    def __init__(
+        self,
+        embedder: EmbeddingGate,
+        reranker: RerankGate | None = None,
+        most_waiting: int = _MOST_WAITING,
+    ) -> None:
         self.embedder = embedder
         self.reranker = reranker
         self.reranker_name = reranker.name if reranker else None
-        self._waiting = threading.Semaphore(_MOST_WAITING)
+        self.turn = Turns(most_waiting).turn
 
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult:
         """Providers are called between transactions, so that a slow one holds no connection."""
@@ -54,15 +58,6 @@ class HybridSearch:
         search.rerank(search.reranker)
         with scope.transaction() as tx:
             return search.finish(tx)
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        if not self._waiting.acquire(blocking=False):
-            raise UnavailableError("Too many searches are waiting for a model.")
-        try:
-            yield
-        finally:
-            self._waiting.release()
 
 
 class _Search:
@@ -192,6 +187,7 @@ class _Search:
         found = self._within_budget(self._found[: self._query.limit])
         trace_id = traces.add(
             tx,
+            self._query.subject_id,
             text=self._query.text,
             strategy=self._query.strategy.value,
             embedding_model=None if self._vector is None else self._embedder.name,

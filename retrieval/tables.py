@@ -33,6 +33,8 @@ documents = resource_table(
     optional("reader_ids", ARRAY(sa.Uuid)),
     optional("reader_groups", ARRAY(sa.Text)),
     required("metadata", JSONB, server_default="{}"),
+    # IMAGE or DOCUMENT, for a file that is private to a conversation and no part of the library.
+    optional("attached_as", sa.Text),
     optional("current_version_id", sa.Uuid),
     required("latest_version_id", sa.Uuid),
     in_workspace(),
@@ -192,5 +194,9 @@ traces = resource_table(
     optional("reranker", sa.Text),
     required("stages", JSONB),
     required("warnings", JSONB),
+    optional("subject_id", sa.Uuid),
     in_workspace(),
+    sa.Index(
+        None, "workspace_id", "subject_id", postgresql_where=sa.text("subject_id IS NOT NULL")
+    ),
 )

@@ -20,9 +20,9 @@ from retrieval.tables import chunks, traces
 _CANDIDATE = struct.Struct("<If")
 _ADD = Statement("""
     INSERT INTO retrieval_traces (workspace_id, id, principal_id, text, strategy, embedding_model,
-        semantic_weight, settings_version, reranker, stages, warnings)
+        semantic_weight, settings_version, reranker, stages, warnings, subject_id)
     VALUES (:workspace, :id, :principal_id, :text, :strategy, :embedding_model,
-        :semantic_weight, :settings_version, :reranker, :stages, :warnings)
+        :semantic_weight, :settings_version, :reranker, :stages, :warnings, :subject_id)
 """)
 
 
@@ -52,10 +52,10 @@ class Stages:
         ]
 
 
-def add(tx: MemberTx, **fields: Any) -> UUID:
+def add(tx: MemberTx, subject_id: UUID | None, **fields: Any) -> UUID:
     trace_id = uuid4()
     fields |= {name: json.dumps(fields[name]) for name in ("stages", "warnings")}
-    tx.rows(_ADD, id=trace_id, principal_id=tx.scope.principal.id, **fields)
+    tx.rows(_ADD, id=trace_id, principal_id=tx.scope.principal.id, subject_id=subject_id, **fields)
     return trace_id
 
 

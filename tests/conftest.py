@@ -1,5 +1,7 @@
 """Tests share two real instances, and keep apart by each taking a new workspace."""
 
+from contextlib import closing
+
 import psycopg
 import pytest
 from hypothesis import settings
@@ -54,9 +56,23 @@ def provider(shared_provider):
 
 
 @pytest.fixture(scope="session")
-def remote_server(tmp_path_factory, shared_provider):
+def shared_second_provider():
+    with closing(Provider()) as running:
+        yield running
+
+
+@pytest.fixture
+def second_provider(shared_second_provider):
+    """Workspaces of `remote` may add it."""
+    shared_second_provider.reset()
+    return shared_second_provider
+
+
+@pytest.fixture(scope="session")
+def remote_server(tmp_path_factory, shared_provider, shared_second_provider):
     """With scripted chat and embedding providers, small limits and a pool of two."""
     env = shared_provider.env(
+        CITEWELL_EGRESS_ALLOW=shared_second_provider.url.split("/")[2],
         CITEWELL_JOB_LEASE_SECONDS="3",
         CITEWELL_DATABASE_POOL_SIZE="2",
         CITEWELL_MAX_FILE_BYTES="100000",

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 import httpx2
 
 from app.cli.client import Client, new_key
-from app.cli.errors import Json, NotConnected, from_json, unexpected
+from app.cli.errors import CliError, Json, NotConnected, from_json, unexpected
 from app.cli.transport import Backoff
 
 
@@ -43,6 +43,8 @@ def answer(
                         on_text(data["text"])
                     case "response.completed":
                         return data
+                    case "run.cancelled":
+                        raise CliError("CANCELLED", "The answer was cancelled.")
                     case "run.failed":
                         raise from_json(data["error"])
         backoff.pause(

@@ -1,6 +1,7 @@
 """Citations, and the `[1]` markers that point at them."""
 
 import re
+from collections.abc import Collection
 from typing import Any
 from uuid import uuid4
 
@@ -39,7 +40,7 @@ def without_markers(text: str) -> str:
 class MarkerFilter:
     """Drops from a model's text, as it streams, the markers of evidence that was not supplied."""
 
-    def __init__(self, supplied: int) -> None:
+    def __init__(self, supplied: Collection[int]) -> None:
         self.cited: set[int] = set()
         self._supplied = supplied
         self._held = ""
@@ -67,7 +68,7 @@ class MarkerFilter:
             number
             for first, last in re.findall(r"(\d+)(?:\s*[–-]\s*(\d+))?", token)
             for number in range(int(first), int(last or first) + 1)
-            if 1 <= number <= self._supplied
+            if number in self._supplied
         ]
         self.cited.update(numbers)
         if numbers:

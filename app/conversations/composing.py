@@ -1,138 +1,175 @@
-"""Turns what a search found into an answer, for conversations and evaluations alike."""
+"""Turns material into an answer, for conversations and evaluations alike."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from collections.abc import Mapping, Sequence
+from typing import Protocol
 from uuid import UUID
 
+from app.contract import models
 from app.conversations import prompt
+from app.conversations.answers import EXTRACTS_LABEL, PARAGRAPH, Answer, Json
 from app.conversations.citations import citation, without_markers
-from app.conversations.generation import generate
-from app.conversations.history import History
+from app.conversations.context import Context, fit
+from app.conversations.generation import Progress, generate
+from app.conversations.material import Material
+from app.conversations.verifying import verify
 from infra.errors import CitewellError, Notice, QuotaExceededError, UnavailableError
+from infra.models.chat import Options
 from policy.gate import ChatGate, EmbeddingGate
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
 from retrieval import answers
-from retrieval.query import Passage, RetrievalQuery, RetrievalResult
+from retrieval.query import Passage
 
-PASSAGES = 8
-"""How many passages an answer is chosen from."""
-EXTRACTS_LABEL = "Extracts from the sources:"
-_NOTHING_FOUND = "I found nothing that answers this in the documents that I can use for you."
+_LEFT_OUT = {
+    ("PASSAGE", "ABOVE_CEILING"): (
+        "EVIDENCE_WITHHELD",
+        "{count} relevant passages are above the chat provider's ceiling of {ceiling}, and were "
+        "not used. Ask for an extractive answer to have them quoted.",
+    ),
+    ("IMAGE", "ABOVE_CEILING"): (
+        "EVIDENCE_WITHHELD",
+        "{count} images are above the chat provider's ceiling of {ceiling}, and were not used.",
+    ),
+    ("IMAGE", "NO_VISION"): ("IMAGE_NOT_SEEN", "The model cannot see images."),
+    ("IMAGE", "BUDGET"): ("IMAGE_NOT_SEEN", "{count} images did not fit the model's window."),
+    ("PASSAGE", "BUDGET"): ("CONTEXT_FULL", "{count} passages did not fit the model's window."),
+}
 
 
 class AnswerBrokeOffError(CitewellError):
     """The SDK has retried already, and someone may be waiting, so no job retries it unasked."""
 
 
-@dataclass
-class Answer:
-    mode: str
-    content: str = ""
-    """Empty when there is no evidence."""
-    citations: list[dict[str, Any]] = field(default_factory=list)
-    usage: dict[str, int] = field(default_factory=lambda: {"input_tokens": 0, "output_tokens": 0})
-    streamed: bool = False
-    evidence: list[Passage] = field(default_factory=list)
+class Audience(Protocol):
+    """Where an answer goes."""
 
     @property
-    def shown(self) -> str:
-        return self.content or _NOTHING_FOUND
+    def run_id(self) -> UUID | None: ...
 
-    @property
-    def parts(self) -> dict[str, Any]:
-        return {
-            "outcome": "ANSWERED" if self.content else "NO_EVIDENCE",
-            "mode": self.mode,
-            "usage": self.usage,
-            "citations": self.citations,
-        }
-
-
-class Exchange(Protocol):
-    """Where a question was asked, and where its answer goes."""
-
-    def earlier(self, ceiling: Sensitivity) -> History: ...
-
-    def draw_on(self, sources: Mapping[UUID, Sensitivity]) -> Sensitivity:
+    def draw_on(self, sources: Mapping[UUID, Sensitivity], context: Json | None) -> Sensitivity:
         """Record the versions before any of their text is stored. Return the class reached."""
 
-    def emit(self, text: str) -> None: ...
+    def emit(self, text: str, reasoning: str, citations: Sequence[Json]) -> bool:
+        """Return True to interrupt."""
 
 
 class Composer:
-    """It composes one answer."""
-
     def __init__(
-        self, scope: Scope, embedder: EmbeddingGate, query: RetrievalQuery, exchange: Exchange
+        self, scope: Scope, embedder: EmbeddingGate, preset: models.Preset, audience: Audience
     ) -> None:
+        """The preset's system prompt has been rendered."""
         self._scope = scope
         self._embedder = embedder
-        self._query = query
-        self._exchange = exchange
+        self._preset = preset
+        self._audience = audience
+        self._has_spoken = False
         self.warnings: list[Notice] = []
 
-    def answer(self, found: RetrievalResult, chat: ChatGate | None) -> Answer:
-        self.warnings += found.warnings
-        if chat and not chat.admits(self._query.sensitivity):
-            self._warn(
+    def answer(
+        self, material: Material, chats: Sequence[ChatGate], first_marker: int = 1
+    ) -> Answer:
+        """`chats` are tried in turn, until one has begun to write."""
+        for notice in (notice for found in material.searches for notice in found.warnings):
+            self.warn(**notice)
+        level, fault = material.level, None
+        self._has_spoken = False
+        for chat in chats:
+            if not chat.admits(level):
+                continue
+            try:
+                context = self._fit(chat, material, first_marker)
+                if fault:
+                    self.warn("MODEL_FALLBACK", f"{fault.message} {chat.name} was asked instead.")
+                if not (context.evidence or context.images or self._preset.answer_without_evidence):
+                    self._audience.draw_on({}, context.record())
+                    return Answer("GENERATED")
+                level = self._audience.draw_on(context.sources, context.record())
+                return self._generated(chat, context, level)
+            except QuotaExceededError as error:
+                self.warn(error.code, f"{error.message} This answer is made of extracts.")
+                return self._extracted(material, first_marker)
+            except CitewellError as error:
+                fault = error
+                if self._has_spoken or error.code == "CONTENT_FILTERED":
+                    break
+        if isinstance(fault, UnavailableError):
+            raise AnswerBrokeOffError(fault.message, code=fault.code) from fault
+        if fault:
+            raise fault
+        if chats:
+            self.warn(
                 "CONVERSATION_ABOVE_CEILING",
                 "This conversation holds data above the chat provider's ceiling, "
                 "so it is answered with extracts.",
             )
-            chat = None
-        try:
-            return self._generated(found, chat) if chat else self._extracted(found)
-        except QuotaExceededError as error:
-            self._warn(error.code, f"{error.message} This answer is made of extracts.")
-            return self._extracted(found)
+        return self._extracted(material, first_marker)
 
-    def _extracted(self, found: RetrievalResult) -> Answer:
-        extracts = answers.extracts(self._scope, self._embedder, found)
+    def _extracted(self, material: Material, first_marker: int) -> Answer:
+        if material.pictures:
+            self.warn("IMAGE_NOT_SEEN", "Extracts cannot use images.")
+        found = (answers.extracts(self._scope, self._embedder, one) for one in material.searches)
+        extracts = dict(enumerate(next(filter(None, found), ()), first_marker))
         if not extracts:
             return Answer("EXTRACTIVE")
-        evidence = [passage for passage, _, _ in extracts]
-        self._exchange.draw_on({passage.version_id: passage.sensitivity for passage in evidence})
-        citations = [citation(marker, *extract) for marker, extract in enumerate(extracts, 1)]
+        evidence = {marker: passage for marker, (passage, _, _) in extracts.items()}
+        self._audience.draw_on({p.version_id: p.sensitivity for p in evidence.values()}, None)
+        citations = [citation(marker, *extract) for marker, extract in extracts.items()]
         lines = [f"{without_markers(cited['quote'])} [{cited['marker']}]" for cited in citations]
-        content = "\n\n".join([EXTRACTS_LABEL, *lines])
+        content = PARAGRAPH.join([EXTRACTS_LABEL, *lines])
         return Answer("EXTRACTIVE", content, citations, evidence=evidence)
 
-    def _generated(self, found: RetrievalResult, chat: ChatGate) -> Answer:
-        relevant = answers.relevant_passages(self._embedder, found)
-        evidence = [passage for passage in relevant if chat.admits(passage.sensitivity)]
-        if withheld := len(relevant) - len(evidence):
-            self._warn(
-                "EVIDENCE_WITHHELD",
-                f"{withheld} of {len(relevant)} relevant passages are above the chat provider's "
-                f"ceiling of {chat.ceiling}, and were not used. Search shows them.",
-            )
-        if not evidence:
-            return Answer("GENERATED")
-        earlier = self._exchange.earlier(chat.ceiling)
-        sources = {passage.version_id: passage.sensitivity for passage in evidence}
-        payload = self._exchange.draw_on({**earlier.sources, **sources})
-        pieces = chat.stream(
-            self._scope, prompt.turns(earlier.turns, evidence, self._query.text), payload
-        )
-        try:
-            generated = generate(pieces, len(evidence), self._exchange.emit)
-        except UnavailableError as error:
-            raise AnswerBrokeOffError(error.message, code=error.code) from error
-        finish = generated.finish
-        if finish.truncated:
-            self._warn("ANSWER_TRUNCATED", "The model reached its limit on output.")
-        if generated.content and not generated.cited:
-            self._warn("UNCITED_ANSWER", "The model cited none of the evidence for this answer.")
-        return Answer(
-            "GENERATED",
-            generated.content,
-            [citation(marker, evidence[marker - 1]) for marker in generated.cited],
-            {"input_tokens": finish.input_tokens, "output_tokens": finish.output_tokens},
-            streamed=bool(generated.content),
-            evidence=evidence,
-        )
+    def _fit(self, chat: ChatGate, material: Material, first_marker: int) -> Context:
+        preset = self._preset
+        passages: dict[UUID, Passage] = {}
+        for found in material.searches:
+            passages |= {p.chunk_id: p for p in answers.relevant_passages(self._embedder, found)}
+        passages |= {passage.chunk_id: passage for passage in material.background}
+        rules = prompt.rules(preset.system_prompt, without_evidence=preset.answer_without_evidence)
+        most = preset.sampling.max_output_tokens
+        context = fit(chat, rules, material, list(passages.values()), most, first_marker)
+        for which, (code, message) in _LEFT_OUT.items():
+            if count := context.count(*which):
+                self.warn(code, message.format(count=count, ceiling=chat.ceiling))
+        return context
 
-    def _warn(self, code: str, message: str) -> None:
-        self.warnings.append({"code": code, "message": message})
+    def _generated(self, chat: ChatGate, context: Context, payload: Sensitivity) -> Answer:
+        provisional: dict[int, str] = {}
+
+        def report(progress: Progress) -> bool:
+            cited = [citation(marker, context.evidence[marker]) for marker in progress.cited]
+            provisional.update({one["marker"]: one["citation_id"] for one in cited})
+            self._has_spoken |= bool(progress.text)
+            return self._audience.emit(progress.text, progress.reasoning, cited)
+
+        sampling = self._preset.sampling.model_dump()
+        if most := sampling["max_output_tokens"]:
+            sampling["max_output_tokens"] = min(most, context.window // 2)
+        pieces = chat.stream(
+            self._scope, context.turns, payload, Options(**sampling), run_id=self._audience.run_id
+        )
+        generated = generate(pieces, context.evidence.keys(), report)
+        answer = Answer("GENERATED", generated.content, model=chat.name, evidence=context.evidence)
+        answer.interrupted = generated.finish is None
+        if finish := generated.finish:
+            answer.usage = {name: getattr(finish, name) for name in answer.usage}
+            if (cost := chat.terms.cost(finish.input_tokens, finish.output_tokens)) is not None:
+                answer.usage["cost"] = cost
+            if finish.truncated:
+                self.warn("ANSWER_TRUNCATED", "The model reached its limit on output.")
+        if answer.content:
+            self._check(answer, provisional, saw_images=bool(context.images))
+        return answer
+
+    def _check(self, answer: Answer, provisional: Mapping[int, str], *, saw_images: bool) -> None:
+        verified = verify(self._scope, self._embedder, answer.content, answer.evidence, provisional)
+        answer.citations, answer.claims = verified.citations, verified.claims
+        if not (provisional or answer.interrupted):
+            self.warn("UNCITED_ANSWER", "The model cited no passage for this answer.")
+        elif count := sum(not claim["supported"] for claim in answer.claims):
+            aside = " Images are not checked." if saw_images else ""
+            self.warn("UNSUPPORTED_CLAIMS", f"No passage supports {count} of its claims.{aside}")
+
+    def warn(self, code: str, message: str) -> None:
+        notice: Notice = {"code": code, "message": message}
+        if notice not in self.warnings:
+            self.warnings.append(notice)

@@ -3,59 +3,77 @@
 import queue
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from collections.abc import Callable, Collection, Generator
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
 from app.conversations.citations import MarkerFilter
 from app.conversations.prompt import NO_EVIDENCE
 from infra.errors import ProviderRefusedError
-from infra.models.chat import Finish
+from infra.models.chat import Finish, Pieces, Reasoning
 from infra.text import storable
-
-Pieces = Generator[str | Finish, None, None]
 
 _MOST_CHARACTERS = 200_000
 _MOST_SECONDS = 900
+# How long a silent model can hide from its reader that the run was cancelled or steered.
+_QUIET_SECONDS = 0.5
+_SECONDS_BETWEEN_WRITES = 0.04
 
 
 @dataclass(frozen=True)
+class Progress:
+    """What has arrived since the last report, which may be nothing."""
+
+    text: str = ""
+    reasoning: str = ""
+    cited: Collection[int] = ()
+
+
+@dataclass
 class Generated:
-    content: str
+    content: str = ""
     """Empty when the model found no answer in the evidence."""
-    cited: list[int]
-    finish: Finish
+    finish: Finish | None = None
+    """None when it was interrupted."""
 
 
-def generate(pieces: Pieces, supplied: int, emit: Callable[[str], None]) -> Generated:
-    """What is given to `emit`, joined, is the content."""
-    markers = MarkerFilter(supplied)
+def generate(
+    pieces: Pieces, markers: Collection[int], report: Callable[[Progress], bool]
+) -> Generated:
+    """The text given to `report`, joined, is the content. It returns True to interrupt."""
+    filtered, seen = MarkerFilter(markers), set[int]()
     content = pending = ""
-    for text, finish in _gathered(pieces):
-        pending += markers.feed(storable(text), last=finish is not None)
-        if not content:
-            pending = pending.lstrip()
-            opening = pending.lstrip("*`\"'")
-            if opening.startswith(NO_EVIDENCE):
-                if finish:
-                    return Generated("", [], finish)
-                continue
-            if NO_EVIDENCE.startswith(opening) and not finish:
-                continue
-        if pending:
-            emit(pending)
-            content, pending = content + pending, ""
-        if finish and content:
-            return Generated(content, sorted(markers.cited), finish)
+    with closing(_gathered(pieces)) as batches:
+        for text, reasoning, finish in batches:
+            pending += filtered.feed(storable(text), last=finish is not None)
+            pending = pending if content else pending.lstrip()
+            opening = "?" if content else pending.lstrip("*`\"'")
+            declined = opening.startswith(NO_EVIDENCE)
+            ready = "" if declined or (NO_EVIDENCE.startswith(opening) and not finish) else pending
+            cited = sorted(filtered.cited - seen) if ready else []
+            interrupted = report(Progress(ready, storable(reasoning), cited))
+            content, pending = content + ready, pending[len(ready) :]
+            seen.update(cited)
+            if finish and not (content or declined):
+                break
+            if finish or interrupted:
+                return Generated(content, finish)
     raise ProviderRefusedError("The chat provider's answer was empty.", code="EMPTY_ANSWER")
 
 
-def _gathered(pieces: Pieces) -> Iterator[tuple[str, Finish | None]]:
+def complete(pieces: Pieces, seconds: float = _MOST_SECONDS) -> str:
+    """A short reply that no one watches."""
+    return storable("".join(text for text, _, _ in _gathered(pieces, seconds))).strip()
+
+
+def _gathered(
+    pieces: Pieces, seconds: float = _MOST_SECONDS
+) -> Generator[tuple[str, str, Finish | None], None, None]:
     """Read in another thread, and yield all that arrived while the last batch was being stored.
 
     A slow model's every token goes out at once, and a fast one costs few writes.
     """
-    arrived: queue.SimpleQueue[str | Finish | Exception] = queue.SimpleQueue()
+    arrived: queue.SimpleQueue[str | Reasoning | Finish | Exception] = queue.SimpleQueue()
     abandoned = threading.Event()
 
     def read() -> None:
@@ -63,33 +81,37 @@ def _gathered(pieces: Pieces) -> Iterator[tuple[str, Finish | None]]:
         try:
             with closing(pieces):
                 for piece in pieces:
-                    size += len(piece) if isinstance(piece, str) else 0
+                    size += len(piece if isinstance(piece, str) else getattr(piece, "text", ""))
                     if abandoned.is_set() or size > _MOST_CHARACTERS:
-                        raise _endless()
+                        raise _endless(seconds)
                     arrived.put(piece)
         except Exception as error:
             arrived.put(error)
 
     threading.Thread(target=read, name="chat", daemon=True).start()
-    deadline = time.monotonic() + _MOST_SECONDS
+    deadline = time.monotonic() + seconds
     try:
-        while True:
-            batch = [arrived.get(timeout=max(0, deadline - time.monotonic()))]
-            while not arrived.empty():
-                batch.append(arrived.get())
-            last = batch[-1]
+        while time.monotonic() < deadline:
+            batch = []
+            with suppress(queue.Empty):
+                batch.append(arrived.get(timeout=_QUIET_SECONDS))
+                while True:
+                    batch.append(arrived.get_nowait())
+            last, began = batch[-1] if batch else None, time.monotonic()
             text = "".join(piece for piece in batch if isinstance(piece, str))
-            yield text, last if isinstance(last, Finish) else None
+            reasoning = "".join(piece.text for piece in batch if isinstance(piece, Reasoning))
+            yield text, reasoning, last if isinstance(last, Finish) else None
             if isinstance(last, Exception):
                 raise last
             if isinstance(last, Finish):
                 return
-    except queue.Empty:
-        raise _endless() from None
+            if batch:
+                time.sleep(max(0, began + _SECONDS_BETWEEN_WRITES - time.monotonic()))
+        raise _endless(seconds)
     finally:
         abandoned.set()
 
 
-def _endless() -> ProviderRefusedError:
-    message = f"The answer ran past {_MOST_CHARACTERS} characters or {_MOST_SECONDS} seconds."
+def _endless(seconds: float) -> ProviderRefusedError:
+    message = f"The answer ran past {_MOST_CHARACTERS} characters or {seconds:g} seconds."
     return ProviderRefusedError(message, code="ANSWER_TOO_LONG")

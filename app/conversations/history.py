@@ -1,46 +1,42 @@
-"""The earlier exchanges that a chat model may be shown."""
+"""The earlier exchanges that an answer may follow on from."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
 from uuid import UUID
 
-from app.conversations import store
 from app.conversations.citations import without_markers
-from app.conversations.tables import messages
-from infra.models.chat import Turn
+from app.conversations.material import Earlier
 from infra.schema import Row
+from infra.statements import Statement
 from policy.scope import MemberTx
-from policy.sensitivity import Sensitivity
 from retrieval.documents import readable_classes
 
-_MOST_MESSAGES = 12
-_MOST_CHARACTERS = 4000
+_NO_ANSWER = "(No answer was given.)"
+_RECENT = Statement("""
+    SELECT run.id, run.version_ids, m.role, m.content FROM (
+        SELECT id, created_at, version_ids FROM runs
+        WHERE workspace_id = :workspace AND conversation_id = :conversation AND NOT superseded
+            AND status IN ('SUCCEEDED', 'CANCELLED')
+        ORDER BY created_at DESC LIMIT 100) run,
+    LATERAL (SELECT * FROM messages WHERE workspace_id = :workspace AND run_id = run.id OFFSET 0) m
+    ORDER BY run.created_at, m.created_at
+""")
 
 
-@dataclass
-class History:
-    turns: list[Turn] = field(default_factory=list)
-    sources: dict[UUID, Sensitivity] = field(default_factory=dict)
-
-
-def recent(tx: MemberTx, run: Row, ceiling: Sensitivity) -> History:
-    """Leaves out an exchange whose sources have since been hidden or raised above `ceiling`."""
-    earlier = store.messages_of(tx, run.conversation_id).where(messages.c.run_id != run.id)
-    rows = tx.execute(earlier.order_by(messages.c.created_at.desc()).limit(_MOST_MESSAGES)).all()
+def recent(tx: MemberTx, run: Row) -> list[Earlier]:
+    """Oldest first. It leaves out an exchange whose sources have since been hidden."""
+    rows = tx.rows(_RECENT, conversation=run.conversation_id)
     classes = readable_classes(tx, {id_ for row in rows for id_ in row.version_ids})
-    usable = {id_: level for id_, level in classes.items() if ceiling.covers(level)}
-    questions = {row.run_id: row.content for row in rows if row.role == "USER"}
-    history, room = History(), _MOST_CHARACTERS
-    for answer in rows:
-        question = questions.get(answer.run_id)
-        if not (question and answer.outcome and usable.keys() >= set(answer.version_ids)):
-            continue
-        room -= len(question) + len(answer.content)
-        if room < 0:
-            break
-        # Old markers number other evidence, so the model must not copy them.
-        history.turns[:0] = (
-            Turn("user", question),
-            Turn("assistant", without_markers(answer.content)),
+    said: defaultdict[tuple[UUID, str], list[str]] = defaultdict(list)
+    for row in rows:
+        said[row.id, row.role].append(row.content)
+    return [
+        Earlier(
+            run_id,
+            "\n\n".join(said[run_id, "USER"]) or "(Begin.)",
+            # Old markers number other evidence, so a model must not copy them.
+            without_markers("\n\n".join(said[run_id, "ASSISTANT"])) or _NO_ANSWER,
+            {id_: classes[id_] for id_ in version_ids},
         )
-        history.sources.update({id_: usable[id_] for id_ in answer.version_ids})
-    return history
+        for run_id, version_ids in {row.id: row.version_ids for row in rows}.items()
+        if classes.keys() >= set(version_ids)
+    ]

@@ -1,37 +1,62 @@
 """A run is a log. Events are stored first, and every stream is a view of the stored events."""
 
+import json
+from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
 
-from app.conversations.tables import conversations, events, messages, runs
-from infra.notifications import notification
+from app.conversations.tables import events, messages, runs
+from infra.errors import NotFoundError
+from infra.notifications import CHANNEL
 from infra.schema import Row
+from infra.statements import Statement
 from policy.scope import TenantTx
 
 SCHEMA_VERSION = 1
 STARTED = "run.started"
 DELTA = "response.delta"
+REASONING = "reasoning.delta"
+PROVISIONAL = "citation.provisional"
+STEERED = "run.steered"
 COMPLETED = "response.completed"
 FAILED = "run.failed"
+CANCELLED = "run.cancelled"
+ENDINGS = (COMPLETED, FAILED, CANCELLED)
+
+Event = tuple[str, dict[str, Any]]
+
+# Taking the next numbers locks the conversation, so events commit in order, with no gaps.
+_APPEND = Statement(f"""
+    WITH taken AS (
+        UPDATE conversations SET last_sequence = last_sequence + :count
+        WHERE workspace_id = :workspace AND id = :conversation
+        RETURNING workspace_id, id, last_sequence, pg_notify('{CHANNEL}', CAST(id AS text))
+    )
+    INSERT INTO run_events (workspace_id, conversation_id, sequence, run_id, type, data)
+    SELECT workspace_id, id, last_sequence - :count + place, :run, event ->> 0, event -> 1
+    FROM taken, jsonb_array_elements(:events) WITH ORDINALITY AS sent(event, place)
+    RETURNING sequence
+""")
 
 
 def append(tx: TenantTx, run: Row, event_type: str, **data: Any) -> None:
-    """Taking the next number locks the conversation, so events commit in order, with no gaps."""
-    sequence = tx.one(
-        sa.update(conversations)
-        .where(tx.here(conversations), conversations.c.id == run.conversation_id)
-        .values(last_sequence=conversations.c.last_sequence + 1)
-        .returning(conversations.c.last_sequence, notification(run.conversation_id))
-    ).last_sequence
-    keys = {"workspace_id": run.workspace_id, "conversation_id": run.conversation_id}
-    event = {"sequence": sequence, "run_id": run.id, "type": event_type, "data": data}
-    tx.execute(sa.insert(events), {**keys, **event})
+    extend(tx, run, [(event_type, data)])
 
 
-def streamed_text(tx: TenantTx, run: Row) -> str:
-    deltas = tx.select(events, events.c.run_id == run.id, events.c.type == DELTA)
-    return "".join(event.data["text"] for event in tx.execute(deltas.order_by(events.c.sequence)))
+def extend(tx: TenantTx, run: Row, added: Sequence[Event]) -> None:
+    keys = {"conversation": run.conversation_id, "run": run.id}
+    if added and not tx.rows(_APPEND, **keys, count=len(added), events=json.dumps(added)):
+        raise NotFoundError
+
+
+def streamed(tx: TenantTx, run: Row, event_type: str) -> list[dict[str, Any]]:
+    found = tx.select(events, events.c.run_id == run.id, events.c.type == event_type)
+    return [event.data for event in tx.execute(found.order_by(events.c.sequence))]
+
+
+def streamed_text(tx: TenantTx, run: Row, event_type: str = DELTA) -> str:
+    return "".join(data["text"] for data in streamed(tx, run, event_type))
 
 
 def add_answer(tx: TenantTx, run: Row, content: str, **parts: Any) -> None:
@@ -44,6 +69,14 @@ def add_answer(tx: TenantTx, run: Row, content: str, **parts: Any) -> None:
         content=content,
         **parts,
     )
+
+
+def keep_partial_answer(tx: TenantTx, run: Row) -> None:
+    """Its citations stay as they were streamed: whole passages, unchecked."""
+    content, reasoning = streamed_text(tx, run), streamed_text(tx, run, REASONING)
+    if content or reasoning:
+        cited = streamed(tx, run, PROVISIONAL)
+        add_answer(tx, run, content, mode="GENERATED", reasoning=reasoning, citations=cited)
 
 
 def end(tx: TenantTx, run: Row, status: str, **changes: Any) -> None:

@@ -12,6 +12,10 @@ from retrieval.documents import deleted_among, readable_classes
 
 Json = dict[str, Any]
 
+_BLANKS: Json = {"claims": [], "source": None} | dict.fromkeys(
+    ("text", "content", "reasoning", "quote"), ""
+)
+
 
 class Redactor:
     def __init__(self, tx: MemberTx, rows: Iterable[Row]) -> None:
@@ -25,18 +29,22 @@ class Redactor:
 
     def message(self, row: Row) -> Json:
         data = {**row._asdict(), "redacted": False}
-        return data if row.role == "USER" else self.shown(data, row.version_ids)
+        data = data if row.role == "USER" else self.shown(data, row.version_ids)
+        said = (("REASONING", data["reasoning"]), ("TEXT", data["content"]))
+        parts = [{"type": kind, "text": text} for kind, text in said if text]
+        parts += [{"type": "ATTACHMENT", "attachment_id": id_} for id_ in row.attachment_ids]
+        return {**data, "parts": parts}
 
 
 def _without(data: Json, version_ids: Collection[str]) -> Json:
-    changes: Json = {name: "" for name in ("text", "content") if name in data}
+    changes = {name: blank for name, blank in _BLANKS.items() if name in data}
     if "citations" in data:
-        changes["citations"] = [
-            citation
-            for citation in data["citations"]
-            if citation["source"]["version_id"] not in version_ids
-        ]
+        changes["citations"] = _citations_without(data["citations"], version_ids)
     return {**data, **changes, "redacted": True} if changes else data
+
+
+def _citations_without(citations: list[Json], version_ids: Collection[str]) -> list[Json]:
+    return [cited for cited in citations if cited["source"]["version_id"] not in version_ids]
 
 
 def erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
@@ -56,9 +64,12 @@ def erase_if_source_deleted(tx: TenantTx, run_id: UUID) -> None:
 
 def _erase(tx: TenantTx, run: Row, version_ids: set[str]) -> None:
     of_run = events.c.run_id == run.id
-    tx.update(events, of_run, events.c.type == log.DELTA, data={"text": ""})
-    if last := tx.execute(tx.select(events, of_run, events.c.type == log.COMPLETED)).first():
-        data = _without(last.data, version_ids)
-        tx.update(events, of_run, events.c.sequence == last.sequence, data=data)
-    citations = data["citations"] if last else []
-    tx.update(messages, messages.c.id == run.message_id, content="", citations=citations)
+    tx.update(events, of_run, events.c.type.in_([log.DELTA, log.REASONING]), data={"text": ""})
+    quoting = tx.select(events, of_run, events.c.type.in_([log.PROVISIONAL, log.COMPLETED]))
+    for event in tx.execute(quoting).all():
+        data = _without(event.data, version_ids)
+        tx.update(events, of_run, events.c.sequence == event.sequence, data=data)
+    this = messages.c.id == run.message_id
+    if answer := tx.execute(tx.select(messages, this)).first():
+        kept = _citations_without(answer.citations, version_ids)
+        tx.update(messages, this, content="", reasoning="", claims=[], citations=kept)

@@ -1,45 +1,113 @@
-from typing import Annotated
+from typing import Annotated, Any, Literal
 from uuid import UUID
 
-from fastapi import Header, Response
+from fastapi import Query
 
 from app.contract import models
-from app.conversations import store
+from app.conversations import deletion, store, titles, transcripts
+from app.conversations.finding import Finder
 from app.conversations.redaction import Redactor
-from app.conversations.stream import stream
-from app.conversations.tables import messages
+from app.conversations.tables import conversations
+from app.http.bodies import parse_json
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
-from infra.errors import NotFoundError
+from app.presets import store as presets
+from infra.errors import InvalidInputError
+from ingestion.fields import checked_metadata
 
 routes = Routes()
 
-LastEventId = Annotated[int, Header(alias="Last-Event-ID", ge=0, le=2**31 - 1)]
-
 
 @routes.operation("listConversations")
-def list_conversations(call: Caller, page: Paging) -> Json:
+def list_conversations(
+    call: Caller,
+    page: Paging,
+    status: Literal["ACTIVE", "ARCHIVED"] | None = None,
+    metadata: Annotated[str | None, Query(max_length=4000)] = None,
+    q: Annotated[str | None, Query(min_length=1, max_length=200)] = None,
+) -> Json:
+    only = [conversations.c.status == (status or "ACTIVE")] if status or not q else []
+    if metadata is not None:
+        if not isinstance(contained := parse_json(metadata, "metadata"), dict):
+            raise InvalidInputError.at("metadata", "must be a JSON object")
+        only.append(conversations.c.metadata.contains(contained))
     with call.transaction() as tx:
-        return page.of(tx, store.visible(tx))
+        listed = store.visible(tx).where(*only)
+        if q is None:
+            return page.of(tx, listed)
+        finder = Finder(tx, q)
+        return page.of(tx, finder.narrow(listed), finder.shown)
 
 
 @routes.operation("createConversation")
 def create_conversation(call: Caller, body: models.ConversationCreate) -> Json:
-    if body.preset_id:
-        raise NotFoundError
-    metadata = body.metadata.model_dump() if body.metadata else None
+    fields = body.model_dump(exclude={"messages"})
     with call.transaction() as tx:
-        created = call.write(
-            tx, body, lambda: store.create(tx, body.title, body.project_id, metadata)
-        )
-        return store.access(tx, created)._asdict()
+
+        def create() -> UUID:
+            if body.preset_id:
+                presets.access(tx, body.preset_id)
+            created = store.create(tx, **fields)
+            transcripts.add(tx, created, body.messages or ())
+            return created
+
+        return store.access(tx, call.write(tx, body, create))._asdict()
 
 
 @routes.operation("getConversation")
 def get_conversation(call: Caller, conversation_id: UUID) -> Json:
     with call.transaction() as tx:
-        return store.access(tx, conversation_id)._asdict()
+        return call.tagged(store.access(tx, conversation_id))._asdict()
+
+
+@routes.operation("updateConversation")
+def update_conversation(
+    call: Caller, conversation_id: UUID, body: models.ConversationUpdate
+) -> Json:
+    changes: dict[str, Any] = body.model_dump(exclude_unset=True)
+    if "metadata" in changes:
+        changes["metadata"] = checked_metadata(changes["metadata"])
+    if changes.get("status", "") is None:
+        raise InvalidInputError.at("status", "must not be null")
+    with call.transaction() as tx:
+
+        def update() -> None:
+            conversation = store.lock(tx, conversation_id)
+            call.require_match(conversation)
+            if body.preset_id:
+                presets.access(tx, body.preset_id)
+            store.update(tx, conversation, **changes)
+
+        return call.tagged(store.access(tx, call.write(tx, body, update)))._asdict()
+
+
+@routes.operation("deleteConversation")
+def delete_conversation(call: Caller, conversation_id: UUID) -> None:
+    with call.transaction() as tx:
+        call.write(tx, None, lambda: deletion.delete(tx, call.services, conversation_id))
+
+
+@routes.operation("forkConversation")
+def fork_conversation(call: Caller, conversation_id: UUID, body: models.Fork) -> Json:
+    with call.transaction() as tx:
+        fork_id = call.write(
+            tx, body, lambda: transcripts.fork(tx, conversation_id, body.message_id, body.title)
+        )
+        return store.access(tx, fork_id)._asdict()
+
+
+@routes.operation("suggestTitle")
+def suggest_title(call: Caller, conversation_id: UUID) -> Json:
+    suggestion = titles.suggest(call.scope, call.services.chats, conversation_id)
+    with call.transaction() as tx:
+
+        def name_if_untitled() -> None:
+            if not (conversation := store.lock(tx, conversation_id)).title:
+                store.update(tx, conversation, title=suggestion["title"])
+
+        call.write(tx, None, name_if_untitled)
+    return suggestion
 
 
 @routes.operation("listMessages")
@@ -47,35 +115,3 @@ def list_messages(call: Caller, conversation_id: UUID, page: Paging) -> Json:
     with call.transaction() as tx:
         rows, cursor = page.rows(tx, store.messages_of(tx, conversation_id), oldest_first=True)
         return {"items": list(map(Redactor(tx, rows).message, rows)), "next_cursor": cursor}
-
-
-@routes.operation("sendMessage")
-def send_message(
-    call: Caller, conversation_id: UUID, body: models.MessageCreate, after: LastEventId = 0
-) -> Json | Response:
-    jobs = call.services.jobs
-    with call.transaction() as tx:
-        run_id = call.write(tx, body, lambda: store.ask(tx, jobs, conversation_id, body.content))
-    if "text/event-stream" in call.request.headers.get("Accept", ""):
-        return stream(call, run_id, after)
-    return get_run(call, run_id)
-
-
-@routes.operation("streamEvents")
-def stream_events(
-    call: Caller, conversation_id: UUID, run_id: UUID | None = None, after: LastEventId = 0
-) -> Response:
-    if run_id:
-        with call.transaction() as tx:
-            if store.access_run(tx, run_id).conversation_id != conversation_id:
-                raise NotFoundError
-    return stream(call, run_id, after)
-
-
-@routes.operation("getRun")
-def get_run(call: Caller, run_id: UUID) -> Json:
-    with call.transaction() as tx:
-        run = store.access_run(tx, run_id)
-        found = store.messages_of(tx, run.conversation_id).where(messages.c.id == run.message_id)
-        answer = tx.execute(found).first() if run.finished_at else None
-        return {**run._asdict(), "answer": Redactor(tx, [run]).message(answer) if answer else None}

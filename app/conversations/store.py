@@ -1,74 +1,125 @@
-"""Conversations and runs. They belong to their author, whatever anyone else's role."""
+"""Conversations and their messages. They belong to their author, whatever anyone else's role."""
 
 from typing import Any
-from uuid import UUID, uuid4
+from uuid import UUID
 
 import sqlalchemy as sa
 
 from app.conversations.tables import conversations, messages, runs
-from infra.errors import ConflictError
+from infra.errors import NotFoundError
 from infra.schema import Row
+from infra.statements import Statement
 from ingestion.fields import checked_metadata
-from ingestion.jobs.queue import JobKind, Jobs, Queue
 from policy import projects
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
-
-ANSWER = JobKind("ANSWER", Queue.RUNS, max_attempts=3, max_attempts_in_outage=5)
+from policy.sensitivity import Sensitivity
 
 Select = sa.Select[*tuple[Any, ...]]
 
 
-def visible(tx: MemberTx) -> Select:
+def _by_id(table: sa.Table) -> Statement:
+    keys = table.c.workspace_id == sa.bindparam("workspace"), table.c.id == sa.bindparam("id")
+    return Statement(sa.select(table).where(*keys))
+
+
+_CONVERSATION, _RUN = _by_id(conversations), _by_id(runs)
+_RAISE = Statement("""
+    UPDATE conversations SET sensitivity = :level
+    WHERE workspace_id = :workspace AND id = :id AND sensitivity = ANY (:below)
+""")
+
+
+def own(tx: MemberTx) -> Select:
+    """With saved searches."""
     return tx.select(conversations, conversations.c.principal_id == tx.scope.principal.id)
 
 
-def access(tx: MemberTx, conversation_id: UUID, *, lock: bool = False) -> Row:
-    found = visible(tx).where(conversations.c.id == conversation_id)
-    return tx.one(found.with_for_update(key_share=True) if lock else found)
+def visible(tx: MemberTx) -> Select:
+    return own(tx).where(conversations.c.search.is_(None))
+
+
+def _found(row: Row | None) -> Row:
+    if row is None:
+        raise NotFoundError
+    return row
+
+
+def load(tx: TenantTx, conversation_id: UUID) -> Row:
+    return _found(tx.first(_CONVERSATION, id=conversation_id))
+
+
+def access(tx: MemberTx, conversation_id: UUID, *, saved_search: bool | None = False) -> Row:
+    """`saved_search` says which kind it must be. None takes both."""
+    row = load(tx, conversation_id)
+    mine = row.principal_id == tx.scope.principal.id
+    return _found(row if mine and saved_search in (None, row.search is not None) else None)
+
+
+def lock(tx: MemberTx, conversation_id: UUID) -> Row:
+    """Of either kind. Whoever writes to a conversation takes this first."""
+    found = own(tx).where(conversations.c.id == conversation_id)
+    return tx.one(found.with_for_update(key_share=True))
+
+
+def load_run(tx: TenantTx, run_id: UUID) -> Row:
+    return _found(tx.first(_RUN, id=run_id))
 
 
 def access_run(tx: MemberTx, run_id: UUID) -> Row:
     run = load_run(tx, run_id)
-    access(tx, run.conversation_id)
+    access(tx, run.conversation_id, saved_search=None)
     return run
 
 
-def load_run(tx: TenantTx, run_id: UUID) -> Row:
-    return tx.one(tx.select(runs, runs.c.id == run_id))
+def runs_of(tx: TenantTx, conversation_id: UUID) -> Select:
+    return tx.select(runs, runs.c.conversation_id == conversation_id)
+
+
+def with_runs(tx: TenantTx) -> Select:
+    """Messages, each with the versions that its run drew on."""
+    return (
+        tx.select(messages)
+        .add_columns(*runs.c["version_ids", "superseded"])
+        .join_from(messages, runs)
+    )
 
 
 def messages_of(tx: TenantTx, conversation_id: UUID) -> Select:
-    """Messages, each with the versions that its run drew on."""
-    found = tx.select(messages, messages.c.conversation_id == conversation_id)
-    return found.add_columns(runs.c.version_ids).join(runs)
+    this = messages.c.conversation_id == conversation_id, runs.c.conversation_id == conversation_id
+    return with_runs(tx).where(*this)
+
+
+def access_message(tx: MemberTx, message_id: UUID) -> Row:
+    message = tx.one(with_runs(tx).where(messages.c.id == message_id))
+    access(tx, message.conversation_id, saved_search=None)
+    return message
+
+
+def first_question(tx: TenantTx, *where: sa.ColumnElement[bool]) -> Row | None:
+    found = with_runs(tx).where(messages.c.role == "USER", *where)
+    return tx.execute(found.order_by(messages.c.created_at).limit(1)).first()
 
 
 def create(
-    tx: MemberTx, title: str | None, project_id: UUID | None, metadata: dict[str, Any] | None
+    tx: MemberTx, project_id: UUID | None, metadata: dict[str, Any] | None, **fields: Any
 ) -> UUID:
     projects.require_within(tx, project_id, Action.CONVERSATION_USE)
     return tx.insert(
         conversations,
         principal_id=tx.scope.principal.id,
-        title=title,
         project_id=project_id,
         metadata=checked_metadata(metadata),
+        **{name: value for name, value in fields.items() if value is not None},
     )
 
 
-def ask(tx: MemberTx, jobs: Jobs, conversation_id: UUID, question: str) -> UUID:
-    """Store the question, and queue the run that will answer it."""
-    access(tx, conversation_id, lock=True)
-    active = tx.select(
-        runs, runs.c.conversation_id == conversation_id, runs.c.finished_at.is_(None)
-    )
-    if run := tx.execute(active).first():
-        message = "The conversation is still answering a question. Wait for that run to end."
-        raise ConflictError(message, code="CONVERSATION_BUSY", run_id=run.id)
-    run_id = tx.insert(runs, conversation_id=conversation_id, message_id=uuid4())
-    tx.insert(
-        messages, conversation_id=conversation_id, run_id=run_id, role="USER", content=question
-    )
-    jobs.add(tx, ANSWER, run_id, principal=tx.scope.principal.as_json())
-    return run_id
+def update(tx: TenantTx, conversation: Row, **changes: Any) -> None:
+    """`conversation` comes from `lock`."""
+    this = conversations.c.id == conversation.id
+    tx.update(conversations, this, **changes, revision=conversation.revision + 1)
+
+
+def raise_class(tx: TenantTx, conversation_id: UUID, level: Sensitivity) -> None:
+    below = [other.value for other in Sensitivity if not other.covers(level)]
+    tx.rows(_RAISE, id=conversation_id, level=level.value, below=below)

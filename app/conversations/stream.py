@@ -11,33 +11,45 @@ from sse_starlette import EventSourceResponse, ServerSentEvent
 
 from app.conversations import log, store
 from app.conversations.redaction import Redactor
-from app.conversations.tables import events, runs
 from app.http import guard
 from app.http.call import Call
 from infra.errors import CitewellError, UnavailableError
 from infra.notifications import Listener
+from infra.statements import Statement
 
 _EVENTS_PER_READ = 200
 # Covers a lost wake-up, and bounds how long an idle stream outlives its caller's rights.
 _POLL_SECONDS = 2
 # Often enough for a proxy with a short read timeout.
 _PING_SECONDS = 1
+_EVENTS = Statement(f"""
+    SELECT type, sequence, run_id, data,
+        (SELECT version_ids FROM runs WHERE workspace_id = :workspace AND id = run_id)
+    FROM run_events
+    WHERE workspace_id = :workspace AND conversation_id = :conversation AND sequence > :after
+        AND run_id = coalesce(:run, run_id)
+    ORDER BY sequence LIMIT {_EVENTS_PER_READ}
+""")
 
 
-def stream(call: Call, run_id: UUID | None, after: int) -> EventSourceResponse:
+def stream(
+    call: Call, conversation_id: UUID, run_id: UUID | None, after: int
+) -> EventSourceResponse:
     return EventSourceResponse(
-        _follow(call, run_id, after), ping=_PING_SECONDS, sep="\n", send_timeout=60
+        _follow(call, conversation_id, run_id, after), ping=_PING_SECONDS, sep="\n", send_timeout=60
     )
 
 
-async def _follow(call: Call, run_id: UUID | None, after: int) -> AsyncIterator[ServerSentEvent]:
+async def _follow(
+    call: Call, conversation_id: UUID, run_id: UUID | None, after: int
+) -> AsyncIterator[ServerSentEvent]:
     listener: Listener = call.request.app.state.listener
     # Subscribe, then read: an event that commits in between is either read or wakes us.
-    with listener.subscribe(call.ids["conversation_id"]) as woken:
+    with listener.subscribe(conversation_id) as woken:
         while True:
             woken.clear()
             try:
-                batch, over = await run_in_threadpool(_read, call, run_id, after)
+                batch, over = await run_in_threadpool(_read, call, conversation_id, run_id, after)
             except UnavailableError:
                 batch, over = [], False
             except CitewellError:
@@ -52,19 +64,14 @@ async def _follow(call: Call, run_id: UUID | None, after: int) -> AsyncIterator[
                     await asyncio.wait_for(woken.wait(), _POLL_SECONDS)
 
 
-def _read(call: Call, run_id: UUID | None, after: int) -> tuple[list[ServerSentEvent], bool]:
+def _read(
+    call: Call, conversation_id: UUID, run_id: UUID | None, after: int
+) -> tuple[list[ServerSentEvent], bool]:
     # The guard again, so that a revocation acts on the very next event.
     with guard.admit(call.request, call.operation).transaction() as tx:
         # Before the events: if the run is over by now, its last event is among them.
         over = bool(run_id and store.load_run(tx, run_id).finished_at)
-        statement = tx.select(
-            events,
-            events.c.conversation_id == call.ids["conversation_id"],
-            events.c.sequence > after,
-            *([events.c.run_id == run_id] if run_id else []),
-        )
-        statement = statement.add_columns(runs.c.version_ids).join(runs)
-        rows = tx.execute(statement.order_by(events.c.sequence).limit(_EVENTS_PER_READ)).all()
+        rows = tx.rows(_EVENTS, conversation=conversation_id, run=run_id, after=after)
         redactor = Redactor(tx, rows)
     batch = []
     for row in rows:
@@ -79,5 +86,5 @@ def _read(call: Call, run_id: UUID | None, after: int) -> tuple[list[ServerSentE
         batch.append(
             ServerSentEvent(json.dumps(data), event=row.type, id=str(row.sequence), sep="\n")
         )
-        over = over or bool(run_id and row.type in (log.COMPLETED, log.FAILED))
+        over = over or bool(run_id and row.type in log.ENDINGS)
     return batch, over

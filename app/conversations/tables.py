@@ -10,6 +10,7 @@ from infra.schema import (
     optional,
     required,
     resource_table,
+    revision,
     tenant_table,
 )
 
@@ -20,6 +21,13 @@ conversations = resource_table(
     optional("project_id", sa.Uuid),
     required("metadata", JSONB),
     required("sensitivity", sa.Text, server_default="PUBLIC"),
+    revision(),
+    required("status", sa.Text, server_default="ACTIVE"),
+    # Neither is a foreign key: both may be deleted, and a preset may be built in.
+    optional("preset_id", sa.Uuid),
+    optional("forked_from", sa.Uuid),
+    # Set for a saved search: its text, filters and overrides.
+    optional("search", JSONB(none_as_null=True)),
     required("last_sequence", sa.Integer, server_default="0"),
     in_workspace(),
     child_of("projects", "project_id"),
@@ -34,6 +42,11 @@ runs = resource_table(
     optional("trace_id", sa.Uuid),
     # Every version that the answer may draw on. Reading the answer takes the right to read all.
     required("version_ids", ARRAY(sa.Uuid), server_default="{}"),
+    # The preset as it stood when the question was asked, with the request's overrides.
+    optional("preset", JSONB(none_as_null=True)),
+    required("contexts", JSONB, server_default="[]"),
+    optional("results", JSONB(none_as_null=True)),
+    required("superseded", sa.Boolean, server_default="false"),
     optional("error", JSONB(none_as_null=True)),
     optional("finished_at", Time),
     child_of("conversations", "conversation_id"),
@@ -58,6 +71,10 @@ messages = resource_table(
     optional("mode", sa.Text),
     required("citations", JSONB, server_default="[]"),
     required("warnings", JSONB, server_default="[]"),
+    optional("model", sa.Text),
+    required("reasoning", sa.Text, server_default=""),
+    required("claims", JSONB, server_default="[]"),
+    required("attachment_ids", ARRAY(sa.Uuid), server_default="{}"),
     optional("usage", JSONB(none_as_null=True)),
     child_of("runs", "run_id"),
     sa.Index(None, "workspace_id", "conversation_id", "created_at", "id"),

@@ -7,8 +7,8 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from app.conversations.answers import EXTRACTS_LABEL
 from app.conversations.citations import without_markers
-from app.conversations.composing import EXTRACTS_LABEL
 from policy.scope import TenantTx
 from retrieval.analysis.folding import fold_case, normalize
 from retrieval.tables import contents

@@ -6,6 +6,7 @@ from typing import Any
 
 from app.contract import models
 from infra.errors import InvalidInputError
+from policy.sensitivity import Sensitivity, highest
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Case:
     answers: list[str] = field(default_factory=list)
     forbidden: list[str] = field(default_factory=list)
     answerable: bool | None = None
+    sensitivity: str = "PUBLIC"
 
     @property
     def wanted(self) -> set[str]:
@@ -34,3 +36,7 @@ def stored(cases: Sequence[models.EvaluationCase]) -> list[dict[str, Any]]:
             raise InvalidInputError.at(f"cases.{at}.id", "is the id of an earlier case")
         seen.add(case.id)
     return [case.model_dump(exclude_none=True) for case in cases]
+
+
+def highest_class(cases: Sequence[dict[str, Any]]) -> Sensitivity:
+    return highest(Sensitivity(case.get("sensitivity", "PUBLIC")) for case in cases)

@@ -7,9 +7,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from app.presets import store as presets
 from app.services import Services
-from policy.gate import ChatGate
-from policy.scope import MemberTx, TenantTx
+from policy.scope import MemberTx
 from policy.visibility import readable
 from retrieval import settings
 from retrieval.analysis import ANALYSIS_VERSION
@@ -17,11 +17,12 @@ from retrieval.documents import visible
 from retrieval.tables import documents
 
 
-def configuration(tx: TenantTx, services: Services, chat: ChatGate | None) -> dict[str, Any]:
+def configuration(tx: MemberTx, services: Services) -> dict[str, Any]:
+    chats = services.chats.gates(tx, presets.for_answer(tx, services.chats, None))
     return {
         "retrieval_settings": asdict(settings.current(tx)),
         "embedding_model": services.embedder.name,
-        "chat_model": chat.name if chat else None,
+        "chat_model": chats[0].name if chats else None,
         "reranker": getattr(services.retrieval, "reranker_name", None),
         "analysis_version": ANALYSIS_VERSION,
     }
@@ -46,6 +47,9 @@ def in_corpus(tx: MemberTx, names: Collection[str]) -> set[str]:
     name = sa.func.coalesce(documents.c.external_id, sa.cast(documents.c.id, sa.Text))
     wanted = sa.select(sa.func.unnest(sa.literal(list(names), sa.ARRAY(sa.Text))))
     found = sa.select(name).where(
-        readable(tx.scope, documents), documents.c.current_version_id.is_not(None), name.in_(wanted)
+        readable(tx.scope, documents),
+        documents.c.attached_as.is_(None),
+        documents.c.current_version_id.is_not(None),
+        name.in_(wanted),
     )
     return set(tx.execute(found).scalars())

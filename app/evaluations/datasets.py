@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from app.evaluations.tables import datasets
 from infra.schema import Row
+from policy.decisions import deny
 from policy.roles import Action
 from policy.scope import MemberTx
 
@@ -30,6 +31,16 @@ def access(tx: MemberTx, dataset_id: UUID) -> Row:
 def cases_of(tx: MemberTx, dataset_id: UUID) -> list[dict[str, Any]]:
     found = visible(tx).add_columns(datasets.c.cases).where(datasets.c.id == dataset_id)
     return list(tx.one(found).cases)
+
+
+def put_case(tx: MemberTx, dataset_id: UUID, case: dict[str, Any]) -> None:
+    """It replaces any case with its id."""
+    this = datasets.c.id == dataset_id
+    dataset = tx.one(visible(tx).add_columns(datasets.c.cases).where(this).with_for_update())
+    if dataset.created_by != tx.scope.principal.id:
+        deny("NOT_THE_AUTHOR", "Only its author may add to a dataset.").enforce()
+    cases = [*(other for other in dataset.cases if other["id"] != case["id"]), case]
+    tx.update(datasets, this, cases=cases, case_count=len(cases))
 
 
 def delete(tx: MemberTx, dataset_id: UUID) -> None:

@@ -3,13 +3,13 @@
 import re
 
 from app.conversations import prompt
-from app.conversations.composing import Answer
-from app.conversations.generation import generate
+from app.conversations.answers import Answer
+from app.conversations.generation import complete
 from infra.errors import ProviderRefusedError
 from infra.models.chat import Turn
 from policy.gate import ChatGate
 from policy.scope import Scope
-from policy.sensitivity import highest
+from policy.sensitivity import Sensitivity, highest
 
 _RULES = """\
 You check an answer against the numbered passages inside <evidence>.
@@ -19,11 +19,13 @@ Otherwise reply with exactly UNGROUNDED."""
 _VERDICT = re.compile(r"\W*(UN|NOT )?GROUNDED\b", re.IGNORECASE)
 
 
-def is_grounded(chat: ChatGate, scope: Scope, question: str, answer: Answer) -> bool:
-    asked = prompt.turns([], answer.evidence, question)[-1].content
+def is_grounded(
+    chat: ChatGate, scope: Scope, question: str, level: Sensitivity, answer: Answer
+) -> bool:
+    asked = prompt.asking(question, answer.evidence)
     turns = [Turn("system", _RULES), Turn("user", f"{asked}\n\nAnswer: {answer.content}")]
-    payload = highest(passage.sensitivity for passage in answer.evidence)
-    reply = generate(chat.stream(scope, turns, payload), 0, lambda _: None)
-    if not (verdict := _VERDICT.match(reply.content)):
+    payload = highest([level, *(passage.sensitivity for passage in answer.evidence.values())])
+    reply = complete(chat.stream(scope, turns, payload, purpose="JUDGE"))
+    if not (verdict := _VERDICT.match(reply)):
         raise ProviderRefusedError("The model's reply was not a verdict.")
     return not verdict[1]

@@ -1,18 +1,22 @@
 """Puts one case through search and answering, and scores what comes back."""
 
 import time
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Any
 from uuid import UUID
 
 from app.contract import models
-from app.conversations.composing import PASSAGES, Answer, AnswerBrokeOffError, Composer
-from app.conversations.history import History
+from app.conversations.answers import Answer
+from app.conversations.composing import AnswerBrokeOffError, Composer
+from app.conversations.material import Material
 from app.evaluations import answer_checks, judging
 from app.evaluations.cases import Case
+from app.presets import store as presets
+from app.presets import templates
 from app.services import Services
+from infra.egress.rules import EgressRefusedError
 from infra.errors import ForbiddenError, Notice, OutageError, ProviderRefusedError
 from infra.schema import Row
 from policy.gate import ChatGate
@@ -38,36 +42,38 @@ class Result:
     ranking: list[dict[str, Any]]
     warnings: list[Notice]
     answer: dict[str, Any] | None = None
+    sensitivity: Sensitivity = Sensitivity.PUBLIC
     source_ids: list[UUID] = field(default_factory=list)
 
 
-class _LoneQuestion:
-    """An exchange with no history, and no one listening."""
+@dataclass
+class _NoOneListening:
+    level: Sensitivity
+    run_id: None = None
 
-    def earlier(self, ceiling: Sensitivity) -> History:
-        return History()
+    def draw_on(self, sources: Mapping[UUID, Sensitivity], context: object) -> Sensitivity:
+        self.level = highest([self.level, *sources.values()])
+        return self.level
 
-    def draw_on(self, sources: Mapping[UUID, Sensitivity]) -> Sensitivity:
-        return highest(sources.values())
-
-    def emit(self, text: str) -> None:
-        pass
+    def emit(self, text: str, reasoning: str, citations: object) -> bool:
+        return False
 
 
 class Measurer:
-    def __init__(
-        self, services: Services, chat: ChatGate | None, run: Row, in_corpus: Set[str]
-    ) -> None:
+    def __init__(self, services: Services, run: Row, in_corpus: Set[str]) -> None:
         self._services = services
-        self._chat = chat
         self._run = run
         self._in_corpus = in_corpus
         self._filters = Filters(**models.RetrievalFilters(**run.filters).model_dump())
 
     def measure(self, scope: Scope, case: Case) -> Result:
         strategy = Strategy(self._run.strategy)
-        query = RetrievalQuery(case.query, PASSAGES, strategy=strategy, filters=self._filters)
+        level = Sensitivity(case.sensitivity)
+        query = RetrievalQuery(
+            case.query, strategy=strategy, filters=self._filters, sensitivity=level
+        )
         result = self._rank(scope, case, query)
+        result.sensitivity = level
         if missing := case.wanted - self._in_corpus:
             message = (
                 f"{len(missing)} of its {len(case.wanted)} relevant documents are not in the "
@@ -116,17 +122,23 @@ class Measurer:
         return Result(case.id, case.query, found.trace_id, scores, forbidden, ranking, warnings)
 
     def _answer(self, scope: Scope, case: Case, query: RetrievalQuery, result: Result) -> None:
-        """It searches again, for exactly the passages that a conversation would get."""
+        """It searches again, for as many passages as the default preset would get."""
         began = time.perf_counter()
-        found = self._services.retrieval.query(scope, query)
+        with scope.transaction() as tx:
+            preset = presets.for_answer(tx, self._services.chats, None)
+            preset.system_prompt = templates.render(tx, preset.system_prompt)
+            # A fallback would be scored under the first model's name.
+            chats = self._services.chats.gates(tx, preset)[:1]
+        found = self._services.retrieval.query(scope, replace(query, limit=preset.retrieval.limit))
         result.forbidden_found |= any(_is_forbidden(case, passage) for passage in found.passages)
-        composer = Composer(scope, self._services.embedder, query, _LoneQuestion())
+        audience = _NoOneListening(query.sensitivity)
+        composer = Composer(scope, self._services.embedder, preset, audience)
         answer = None
         try:
-            answer = composer.answer(found, self._chat)
+            answer = composer.answer(Material(query.text, query.sensitivity, [found]), chats)
         except AnswerBrokeOffError as error:
             raise OutageError(error.message, code=error.code) from error
-        except ProviderRefusedError as error:
+        except (ProviderRefusedError, EgressRefusedError) as error:
             result.warnings.append(error.notice)
         result.metrics["answer_latency_ms"] = _milliseconds_since(began)
         result.warnings += [notice for notice in composer.warnings if notice not in result.warnings]
@@ -143,18 +155,22 @@ class Measurer:
         if answer:
             result.answer = {**answer.parts, "content": answer.shown}
             result.answer["trace_id"] = str(found.trace_id)
-            result.source_ids = list({passage.version_id for passage in answer.evidence})
-            self._check_support(scope, answer, result)
+            result.source_ids = list({passage.version_id for passage in answer.evidence.values()})
+            self._check_support(scope, answer, result, chats)
 
-    def _check_support(self, scope: Scope, answer: Answer, result: Result) -> None:
+    def _check_support(
+        self, scope: Scope, answer: Answer, result: Result, judges: Sequence[ChatGate]
+    ) -> None:
         if not answer.content:
             return
         with scope.transaction() as tx:
             exact = [answer_checks.is_exact(tx, citation) for citation in answer.citations]
         result.metrics["citation_validity"] = fmean(exact or [0])
-        if self._chat:
+        for judge in judges:
             try:
-                grounded = judging.is_grounded(self._chat, scope, result.query, answer)
+                grounded = judging.is_grounded(
+                    judge, scope, result.query, result.sensitivity, answer
+                )
                 result.metrics["groundedness_model_judged"] = float(grounded)
             except (ForbiddenError, ProviderRefusedError) as error:
                 result.warnings.append({"code": "NOT_JUDGED", "message": error.message})

@@ -10,6 +10,7 @@ from app.evaluations.tables import results
 from infra.schema import Row
 from policy.roles import Action
 from policy.scope import MemberTx, Scope, TenantTx
+from policy.sensitivity import Sensitivity
 from policy.visibility import readable
 from retrieval.documents import readable_classes
 from retrieval.tables import documents
@@ -45,11 +46,12 @@ def shown_results(tx: MemberTx, run: Row, rows: Sequence[Row]) -> list[Json]:
             for rank, hit in enumerate(row.ranking, 1)
             if hit["document_id"] in external_ids
         ]
-        reads_answer = reads and sources.keys() >= set(row.source_ids)
+        cleared = tx.scope.clearance.covers(Sensitivity(row.sensitivity))
+        reads_answer = reads and cleared and sources.keys() >= set(row.source_ids)
         redacted = not reads_answer or len(hits) < len(row.ranking)
         return {
             **row._asdict(),
-            "query": row.query if is_author or not redacted else None,
+            "query": row.query if cleared and (is_author or not redacted) else None,
             "documents": hits,
             "answer": row.answer if reads_answer else None,
             "redacted": redacted,

@@ -11,7 +11,6 @@ from app.services import Services
 from infra.errors import Notice
 from infra.schema import Row
 from ingestion.jobs.lease import Lease, LeaseLostError
-from policy.gate import ChatGate
 from policy.roles import Action
 from policy.scope import Scope, TenantTx
 from retrieval.documents import deleted_among
@@ -31,9 +30,8 @@ _CHANGES: dict[str, Notice] = {
 class Evaluate:
     kind = store.EVALUATE
 
-    def __init__(self, services: Services, chat: ChatGate | None) -> None:
+    def __init__(self, services: Services) -> None:
         self._services = services
-        self._chat = chat
 
     def run(self, lease: Lease) -> None:
         at_start = self._conditions(lease)
@@ -45,7 +43,7 @@ class Evaluate:
         named = {name for case in cases for name in (*case.wanted, *case.forbidden)}
         with self._scope(lease).transaction() as member:
             known = conditions.in_corpus(member, named)
-        measurer = Measurer(self._services, self._chat, run, known)
+        measurer = Measurer(self._services, run, known)
         for case in cases:
             _keep(lease, measurer.measure(self._scope(lease), case))
         self._finish(lease)
@@ -61,7 +59,7 @@ class Evaluate:
 
     def _conditions(self, lease: Lease) -> dict[str, Any]:
         with self._scope(lease).transaction() as tx:
-            configuration = conditions.configuration(tx, self._services, self._chat)
+            configuration = conditions.configuration(tx, self._services)
             return {"configuration": configuration, "corpus": conditions.corpus(tx)}
 
     def _finish(self, lease: Lease) -> None:

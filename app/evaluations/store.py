@@ -28,6 +28,7 @@ def create(tx: MemberTx, jobs: queue.Jobs, wanted: models.EvaluationRunCreate) -
     if bool(kept) == bool(wanted.cases):
         raise InvalidInputError.at("cases", "send either this or `dataset_id`")
     chosen = kept or cases.stored(wanted.cases or [])
+    tx.scope.require(Action.EVALUATION_RUN, sensitivity=cases.highest_class(chosen))
     run_id = tx.insert(
         runs,
         created_by=tx.scope.principal.id,

@@ -46,6 +46,7 @@ results = resource_table(
     required("run_id", sa.Uuid),
     required("case_id", sa.Text),
     required("query", sa.Text),
+    required("sensitivity", sa.Text, server_default="PUBLIC"),
     required("trace_id", sa.Uuid),
     required("metrics", JSONB),
     required("forbidden_found", sa.Boolean),

@@ -8,9 +8,13 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from app.attachments import store as attachments
 from app.conversations import store as conversations
 from app.evaluations import datasets
 from app.evaluations import store as evaluations
+from app.feedback import store as feedback
+from app.presets import store as presets
+from app.providers import store as providers
 from app.webhooks import store as webhooks
 from infra.errors import NotFoundError
 from ingestion import library, uploads
@@ -45,11 +49,23 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Ids], object]] = {
     "trace_id": lambda tx, ids: traces.access(tx, ids["trace_id"]),
     "conversation_id": lambda tx, ids: conversations.access(tx, ids["conversation_id"]),
     "run_id": lambda tx, ids: conversations.access_run(tx, ids["run_id"]),
+    "message_id": lambda tx, ids: conversations.access_message(tx, ids["message_id"]),
+    "attachment_id": lambda tx, ids: attachments.access(
+        tx, ids["conversation_id"], ids["attachment_id"]
+    ),
+    "feedback_id": lambda tx, ids: feedback.access(tx, ids["feedback_id"]),
+    "saved_search_id": lambda tx, ids: conversations.access(
+        tx, ids["saved_search_id"], saved_search=True
+    ),
+    "preset_id": lambda tx, ids: presets.access(tx, ids["preset_id"]),
     "dataset_id": lambda tx, ids: datasets.access(tx, ids["dataset_id"]),
     "evaluation_run_id": lambda tx, ids: evaluations.access(tx, ids["evaluation_run_id"]),
     "baseline_run_id": lambda tx, ids: evaluations.access(tx, ids["baseline_run_id"]),
     "webhook_id": lambda tx, ids: webhooks.access(tx, ids["webhook_id"]),
 }
+
+IN_CATALOGUE = "provider_id"
+"""Loaded by `Catalogue.access`, since a provider may come from the settings."""
 
 _Load = Callable[[TenantTx, Principal, UUID], object]
 
@@ -66,6 +82,7 @@ def _for_administrator(load: Callable[[TenantTx, UUID], object]) -> _Load:
 IN_INSTANCE: dict[str, _Load] = {
     "session_id": sessions.access,
     "user_id": _for_administrator(accounts.load_user),
+    "instance_provider_id": _for_administrator(providers.load),
     "managed_workspace_id": _for_administrator(
         lambda tx, id_: tx.one(sa.select(workspaces).where(workspaces.c.id == id_))
     ),

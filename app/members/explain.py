@@ -68,7 +68,7 @@ def _subject(call: Call, principal_id: UUID) -> Principal:
 def _find(tx: TenantTx, resource_id: UUID) -> tuple[sa.Table, Row]:
     for table in (documents, project_table, conversations, traces):
         row = tx.execute(tx.select(table, table.c.id == resource_id)).first()
-        if row and not getattr(row, "deleted_at", None):
+        if row and not getattr(row, "deleted_at", None) and not getattr(row, "attached_as", None):
             return table, row
     raise NotFoundError
 

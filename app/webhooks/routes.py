@@ -8,7 +8,7 @@ from app.http.routing import Json, Routes
 from app.webhooks import signing, store
 from app.webhooks.events import EVENT_TYPES
 from app.webhooks.tables import deliveries
-from infra.egress.rules import EgressRefusedError, EgressRules
+from infra.egress.rules import EgressRefusedError
 from infra.errors import InvalidInputError
 
 routes = Routes()
@@ -22,9 +22,8 @@ def list_webhooks(call: Caller, page: Paging) -> Json:
 
 @routes.operation("createWebhook")
 def create_webhook(call: Caller, body: models.WebhookCreate) -> Json:
-    rules: EgressRules = call.request.app.state.egress_rules
     try:
-        target = rules.check_url(body.url)
+        target = call.services.egress.check_url(body.url)
     except EgressRefusedError as error:
         raise InvalidInputError.at("url", error.message) from None
     # A URL's path and query can hold a token.

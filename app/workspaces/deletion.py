@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 
 from app.http.idempotency import records
+from app.providers.tables import providers
 from infra.errors import Notice
 from infra.schema import Row
 from infra.storage import ObjectStorage
@@ -51,6 +52,7 @@ class PurgeWorkspace:
         self._storage.delete_prefix(f"{workspace_id}/")
         with lease.succeeding() as tx:
             tx.delete(postings)
+            tx.delete(providers)
             tx.delete(jobs, jobs.c.due_at.is_(None))
             tx.delete(records, records.c.operation != "deleteWorkspace")
 

@@ -39,6 +39,11 @@ def count_word_pieces(text: str) -> int:
     return len(_tokenizer().encode(text, add_special_tokens=False, padding=None, truncation=None))
 
 
+def estimate_tokens(text: str) -> int:
+    """For an unknown tokenizer. Word pieces bound Latin text, and bytes bound the rest."""
+    return max(count_word_pieces(text), len(text.encode()) // 3)
+
+
 class LocalEmbeddingModel:
     name = "all-MiniLM-L6-v2-int8"
     window = _MAX_TOKENS - _SPECIAL_TOKENS

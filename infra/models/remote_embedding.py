@@ -7,7 +7,7 @@ import numpy as np
 from infra.errors import ProviderRefusedError
 from infra.models.embedding import Vectors, unit_length
 from infra.models.json_endpoint import JsonEndpoint, unreadable
-from infra.models.local_embedding import count_word_pieces
+from infra.models.local_embedding import estimate_tokens
 
 
 class RemoteEmbeddingModel:
@@ -20,8 +20,7 @@ class RemoteEmbeddingModel:
         self._endpoint = JsonEndpoint("embedding", f"{base_url.rstrip('/')}/embeddings", api_key)
 
     def count_tokens(self, text: str) -> int:
-        # The server's tokenizer is unknown. Word pieces bound Latin text and bytes bound the rest.
-        return max(count_word_pieces(text), len(text.encode()) // 3)
+        return estimate_tokens(text)
 
     def embed(self, texts: Sequence[str], *, timeout: float) -> Vectors:
         asked = {"model": self.name, "input": list(texts), "encoding_format": "float"}

@@ -9,9 +9,15 @@ import sqlalchemy as sa
 
 from infra.errors import Notice
 from infra.schema import Row
+from infra.statements import Statement
 from ingestion.jobs.queue import JobKind, ended
 from ingestion.tables import jobs
 from policy.scope import Tenant, TenantTx
+
+_HOLD = Statement("""
+    UPDATE jobs SET status = 'RUNNING'
+    WHERE workspace_id = :workspace AND id = ANY (:ids) AND lease_id = :lease RETURNING id
+""")
 
 
 class LeaseLostError(Exception):
@@ -33,7 +39,12 @@ class Lease:
         """
         with self.tenant.transaction() as tx:
             yield tx
-            if tx.update(jobs, self.ours, **changes or {"status": "RUNNING"}) < len(self.jobs):
+            if changes:
+                held = tx.update(jobs, self.ours, **changes)
+            else:
+                ids = [job.id for job in self.jobs]
+                held = len(tx.rows(_HOLD, ids=ids, lease=self.job.lease_id))
+            if held < len(self.jobs):
                 raise LeaseLostError
 
     @property

@@ -20,6 +20,8 @@ _ADD = sa.insert(jobs).values(
     due_at=sa.func.clock_timestamp() + sa.bindparam("delay", type_=sa.Interval)
 )
 
+URGENT = -1
+"""The priority of work that an answer is waiting for."""
 BACKGROUND = 1
 """The priority of work that no one is waiting for."""
 

@@ -16,7 +16,7 @@ from tests.support.api import Client, ok, refusal
 from tests.support.calls import id_slots, writes
 from tests.support.people import public, session_of, token_of
 from tests.support.server import wait_for
-from tests.support.world import KINDS, NOT_YET_MADE, World, assert_let_through, require_kind
+from tests.support.world import KINDS, World, assert_let_through, require_kind
 
 PUBLIC = {
     "checkLive",
@@ -33,7 +33,13 @@ PUBLIC = {
 FOR_ANY_PRINCIPAL = {"getMe", "listWorkspaces"}
 FOR_ANY_USER = {"ACCOUNT_MANAGE", "WORKSPACE_CREATE"}
 # These are not GET, yet a viewer or an auditor may call them.
-OPEN_TO_READERS = {"queryRetrieval", "createConversation", "sendMessage", "verifyAuditEvents"}
+OPEN_TO_READERS = {
+    *("queryRetrieval", "verifyAuditEvents", "setOwnKey", "deleteOwnKey", "giveFeedback"),
+    *("createConversation", "updateConversation", "deleteConversation", "forkConversation"),
+    *("sendMessage", "retryMessage", "cancelRun", "steerRun", "suggestTitle"),
+    *("createAttachment", "deleteAttachment"),
+    *("createSavedSearch", "runSavedSearch", "continueSavedSearch", "deleteSavedSearch"),
+}
 
 GUARDED = [operation for operation in operations().values() if operation.id not in PUBLIC]
 INSIDE = [operation for operation in GUARDED if "workspace_id" in operation.names("path")]
@@ -155,6 +161,7 @@ def assert_nothing_of(world, response, sent=None):
     """A response may repeat the id that was `sent`."""
     told = f"{response.headers.multi_items()} {response.text}"
     traces = {"marker": world.marker, "secret": world.secret, **world.ids}
+    traces.pop("instance_provider_id", None)  # Every workspace has it.
     assert not [name for name, value in traces.items() if value != sent and value in told]
 
 
@@ -178,10 +185,8 @@ def test_the_world_supplies_every_id_that_the_contract_takes():
     for operation in operations().values():
         for name in [*operation.names("path"), *(slot.name for slot in id_slots(operation))]:
             taken.add(name)
-            if name not in NOT_YET_MADE or name in operation.names("path"):
-                require_kind(name, operation.id)
-    assert taken == KINDS.keys() | NOT_YET_MADE
-    assert not KINDS.keys() & NOT_YET_MADE
+            require_kind(name, operation.id)
+    assert taken == KINDS.keys()
 
 
 def test_the_markers_show_to_those_who_may_see_them(victim):
@@ -315,12 +320,11 @@ def test_foreign_ids_in_the_query_and_body_act_like_missing_ones(instance, victi
 
     for slot in id_slots(operation):
         missing = send(slot, str(uuid4()))
-        if slot.name in NOT_YET_MADE or not missing.is_success:
+        if not missing.is_success:
             assert refusal(missing) == (404, "NOT_FOUND"), (str(slot), missing.text)
-        if slot.name not in NOT_YET_MADE:
-            foreign = send(slot, victim[slot.name])
-            assert outcome(foreign) == outcome(missing), str(slot)
-            assert_nothing_of(victim, foreign, sent=victim[slot.name])
+        foreign = send(slot, victim[slot.name])
+        assert outcome(foreign) == outcome(missing), str(slot)
+        assert_nothing_of(victim, foreign, sent=victim[slot.name])
 
 
 @each(INSIDE)
@@ -343,8 +347,17 @@ def test_each_role_on_what_a_colleague_made(
         assert victim.secret not in response.text
 
 
-@each(INSIDE)
-@pytest.mark.parametrize("role", Role)
+def telling_roles(operation):
+    """A write costs a new world, so it is left out for a role if a lesser one may do it too."""
+    allowed = [role for role in Role if action_of(operation) in ACTIONS[role]]
+    implied = [r for r in allowed if any(ACTIONS[other] < ACTIONS[r] for other in allowed)]
+    return [role for role in Role if not (writes(operation) and role in implied)]
+
+
+@pytest.mark.parametrize(
+    ("operation", "role"),
+    [pytest.param(o, role, id=f"{o.id}-{role}") for o in INSIDE for role in telling_roles(o)],
+)
 def test_each_role_on_what_it_made_itself(
     instance, victim, world_of, stored, not_found, role, operation
 ):

@@ -12,7 +12,7 @@ from schemathesis.specs.openapi import checks
 
 from app.contract.document import bundled, operations
 from tests.support.calls import id_slots, media_of, writes
-from tests.support.world import NOT_YET_MADE, World, assert_let_through
+from tests.support.world import World, assert_let_through
 
 SCHEMA = schemathesis.openapi.from_dict(bundled())
 CHECKS = [
@@ -46,7 +46,7 @@ def make_real(case, world, example):
     operation = example.operation
     case.path_parameters = example.path
     for slot in id_slots(operation):
-        if slot.is_uuid and slot.name not in NOT_YET_MADE:
+        if slot.is_uuid:
             try:
                 node = getattr(case, slot.place)
                 for step in slot.steps[:-1]:

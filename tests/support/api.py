@@ -188,10 +188,23 @@ class Client:
         with self.stream(method, path, body, **options) as response:
             return list(read_events(response))
 
-    def ask(self, question, conversation_id=None):
+    def ask(self, question, conversation_id=None, **more):
         """Return the run's last event."""
         path = f"conversations/{conversation_id or self.new_conversation()}/messages"
-        return self.events("POST", path, {"content": question})[-1]
+        return self.events("POST", path, {"content": question, **more})[-1]
+
+    def new_provider(self, provider, kind="COMPATIBLE", model=(), path="providers", **fields):
+        """Add a scripted provider, and return the choice of its one model."""
+        spec = {"name": "second", **dict(model)}
+        body = {"name": "Second", "kind": kind, "base_url": provider.url, "models": [spec]}
+        return {"provider_id": ok(self.post(path, body | fields), 201)["id"], "name": spec["name"]}
+
+    def new_preset(self, **fields):
+        return ok(self.post("presets", {"name": "Preset", **fields}), 201)["id"]
+
+    def attach(self, conversation_id, filename, content, **fields):
+        path = f"conversations/{conversation_id}/attachments"
+        return ok(self.post(path, files={"file": (filename, content)}, data=fields), 201)["id"]
 
     def ended_run(self, run_id):
         def ended():

@@ -6,7 +6,7 @@ stands needs a line in `World.caller`, `_ADJUSTMENTS` or `_CONFLICTS`. The tests
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from uuid import uuid4
 
 import psycopg
@@ -14,6 +14,7 @@ import psycopg
 from tests.support.api import ok, refusal
 from tests.support.calls import Call, id_slots
 from tests.support.evaluations import evaluate
+from tests.support.images import picture
 from tests.support.oidc import Browser, query_of
 from tests.support.people import PASSWORD, invite, new_email, new_person, token_of
 from tests.support.server import wait_for
@@ -27,8 +28,6 @@ class Kind:
 
 
 KINDS: dict[str, Kind] = {}
-NOT_YET_MADE = {"preset_id"}
-"""Ids that the contract takes, of resources that no operation creates."""
 
 
 def supplies(*names, seen_with):
@@ -53,15 +52,16 @@ def require_kind(name, user):
 
 
 @cache
-def _ground_webhooks(server):
-    """Examples and fuzzing make webhooks with any URL. None of them may be resolved or dialled."""
+def _ground_addresses(server):
+    """Examples and fuzzing store any URL. None of them may be resolved or dialled."""
     with psycopg.connect(server.owner_database_url) as connection:
-        connection.execute("""
-            CREATE FUNCTION grounded() RETURNS trigger LANGUAGE plpgsql
-                AS $$ BEGIN NEW.url = 'about:blank'; RETURN NEW; END $$;
-            CREATE TRIGGER grounded BEFORE INSERT ON webhooks
-                FOR EACH ROW EXECUTE FUNCTION grounded()
-        """)
+        for table, column in (("webhooks", "url"), ("chat_providers", "base_url")):
+            connection.execute(f"""
+                CREATE FUNCTION grounded_{table}() RETURNS trigger LANGUAGE plpgsql
+                    AS $$ BEGIN NEW.{column} = 'about:blank'; RETURN NEW; END $$;
+                CREATE TRIGGER grounded BEFORE INSERT ON {table}
+                    FOR EACH ROW EXECUTE FUNCTION grounded_{table}()
+            """)
 
 
 class World:
@@ -72,7 +72,7 @@ class World:
     """
 
     def __init__(self, instance):
-        _ground_webhooks(instance.server)
+        _ground_addresses(instance.server)
         self.instance = instance
         self.marker, self.secret = f"marker{uuid4().hex}", f"secret{uuid4().hex}"
         self._subject = str(uuid4())
@@ -142,7 +142,11 @@ class World:
 
 
 # A world is at rest and has no mail server. The handlers say so after every check of access.
-_CONFLICTS = {"cancelIngestionJob": "JOB_ENDED", "requestMagicLink": "MAIL_NOT_CONFIGURED"}
+_CONFLICTS = {
+    "cancelIngestionJob": "JOB_ENDED",
+    "requestMagicLink": "MAIL_NOT_CONFIGURED",
+    "steerRun": "RUN_ENDED",
+}
 
 
 def assert_let_through(operation, response):
@@ -238,15 +242,58 @@ def _upload(world):
 
 @supplies("conversation_id", seen_with=None)
 def _conversation(world):
-    return world.create("conversations", title=world.secret)
+    said = [{"role": "USER", "content": world.secret}, {"role": "ASSISTANT", "content": "Noted."}]
+    return world.create("conversations", title=world.secret, messages=said)
 
 
-@supplies("run_id", "trace_id", seen_with=None)
+@supplies("attachment_id", seen_with=None)
+def _attachment(world):
+    return world.author.attach(world["conversation_id"], f"{world.secret}.png", picture())
+
+
+@supplies("run_id", "trace_id", "message_id", seen_with=None)
 def _run(world):
     world["document_id"]
     answer = world.author.ask("How much paid leave do I get?", world["conversation_id"])
     assert answer["citations"]
-    return answer["run_id"], answer["trace_id"]
+    return answer["run_id"], answer["trace_id"], answer["message_id"]
+
+
+@supplies("feedback_id", seen_with=None)
+def _feedback(world):
+    """The answer drew on a document of the project, so no colleague sees it."""
+    path = f"messages/{world['message_id']}/feedback"
+    return world.create(path, rating="UP", comment=world.secret)
+
+
+@supplies("saved_search_id", seen_with=None)
+def _saved_search(world):
+    search = ok(world.author.post("saved-searches", {"text": f"What is {world.secret}?"}))
+    world.author.ended_run(search["run"]["id"])
+    return search["id"]
+
+
+@supplies("preset_id", seen_with="CONVERSATION_USE")
+def _preset(world):
+    return world.create("presets", name=world.marker)
+
+
+_PROVIDER = {"kind": "OPENAI", "own_keys": "ALLOWED", "models": [{"name": "model"}]}
+
+
+@supplies("provider_id", seen_with="PROVIDER_CALL")
+def _provider(world):
+    provider_id = world.create("providers", name=world.marker, api_key=world.secret, **_PROVIDER)
+    put = partial(world.author.request, "PUT")
+    ok(put(f"providers/{provider_id}/own-key", {"api_key": world.secret}))
+    ok(put(f"providers/{provider_id}/access", {"rules": []}))
+    return provider_id
+
+
+@supplies("instance_provider_id", seen_with=None)
+def _instance_provider(world):
+    body = {"name": "Shared", **_PROVIDER}
+    return ok(world.instance.administrator.post("/v1/instance/providers", body))["id"]
 
 
 @supplies("dataset_id", seen_with="EVALUATION_READ")

@@ -1,33 +1,16 @@
-import threading
 from contextlib import ExitStack
 
 import pytest
 
+from tests.app.conversations.examples import FACT, QUESTION
 from tests.support.api import ok, read_events, refusal
 from tests.support.provider import CUT
-
-FACT = "The warranty on the pump lasts three years."
-QUESTION = {"content": "How long does the warranty on the pump last?"}
-
-
-@pytest.fixture
-def messages(remote):
-    remote.add(FACT, external_id="manual")
-    return f"conversations/{remote.new_conversation()}/messages"
-
-
-@pytest.fixture
-def release(provider):
-    """The model stops in mid-answer until this is set."""
-    event = threading.Event()
-    provider.script = ["Three", event, " years [1]."]
-    yield event
-    event.set()
 
 
 def test_only_citations_of_supplied_evidence_are_kept(remote, provider, messages):
     provider.script = ["Three years [", "1", "]. Maybe ten [", "9]", "."]
-    _, *deltas, completed = remote.events("POST", messages, QUESTION)
+    *events, completed = remote.events("POST", messages, QUESTION)
+    deltas = [event for event in events if event["type"] == "response.delta"]
     assert completed["content"] == "Three years [1]. Maybe ten."
     assert "".join(delta["text"] for delta in deltas) == completed["content"]
     assert completed["usage"] == {"input_tokens": 11, "output_tokens": 7}
@@ -108,7 +91,7 @@ def test_a_run_outlives_its_client_and_resumes_where_it_left(remote, messages, r
     assert remote.ended_run(delta["run_id"])["answer"]["content"] == "Three years [1]."
     path = messages.replace("messages", f"events?run_id={delta['run_id']}")
     *rest, _ = remote.events("GET", path, headers={"Last-Event-ID": str(delta["sequence"])})
-    assert "".join(event["text"] for event in rest) == " years [1]."
+    assert "".join(event["text"] for event in rest if "text" in event) == " years [1]."
 
 
 def test_open_streams_hold_no_database_connection(remote, messages, release):

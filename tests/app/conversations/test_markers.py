@@ -6,7 +6,7 @@ from app.conversations.citations import MarkerFilter
 
 
 def filtered(pieces):
-    markers = MarkerFilter(supplied=3)
+    markers = MarkerFilter(range(1, 4))
     return "".join(map(markers.feed, pieces)) + markers.feed("", last=True), markers.cited
 
 

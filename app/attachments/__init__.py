@@ -1,0 +1,1 @@
+"""Files that are private to a conversation."""

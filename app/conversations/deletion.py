@@ -1,0 +1,24 @@
+"""Deleting a conversation or a saved search, with all that holds its words."""
+
+from uuid import UUID
+
+from app.attachments import store as attachments
+from app.conversations import running, store
+from app.conversations.tables import conversations, runs
+from app.services import Services
+from ingestion.jobs import queue
+from policy.scope import MemberTx
+from retrieval.tables import traces
+
+
+def delete(tx: MemberTx, services: Services, conversation_id: UUID) -> None:
+    store.lock(tx, conversation_id)
+    attachments.release_all(tx, services.library, conversation_id)
+    # In the order in which a purge locks them.
+    held = store.runs_of(tx, conversation_id).order_by(runs.c.id).with_for_update()
+    ended = tx.execute(held).all()
+    # Older traces name no subject.
+    linked = traces.c.id.in_([run.trace_id for run in ended if run.trace_id])
+    tx.delete(traces, (traces.c.subject_id == conversation_id) | linked)
+    tx.delete(conversations, conversations.c.id == conversation_id)
+    queue.cancel(tx, running.ANSWER, [run.id for run in ended if not run.finished_at])

@@ -1,0 +1,1 @@
+"""Ratings of answers, and the evaluation cases made from them."""

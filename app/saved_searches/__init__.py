@@ -1,0 +1,1 @@
+"""Saved searches: conversations of one question, which keep their results."""
