@@ -18,8 +18,8 @@ from pathlib import Path
 import numpy as np
 import psycopg
 
-from retrieval.vectors import Space
-from tests.benchmarks.instant_embedder import DIMENSIONS, instant_embedder, learn_words, vector_of
+from tests.benchmarks.instant_embedder import instant_embedder, learn_words, vector_of
+from tests.benchmarks.loading import SPACE, load
 from tests.benchmarks.search_quality import records
 from tests.support.api import Client, ok
 from tests.support.server import Server
@@ -27,7 +27,6 @@ from tests.support.server import Server
 PASSAGES_PER_DOCUMENT = 10
 QUERIES, RECALL_QUERIES = 300, 40
 SHARES = {"RESTRICTED": 1, "CONFIDENTIAL": 0.1, "INTERNAL": 0.01, "PUBLIC": 0.001}
-SPACE = Space("instant", DIMENSIONS)
 
 BASELINE = """
     WITH words AS (
@@ -82,21 +81,14 @@ def documents(sentences, chance):
         level = next(
             name for name, share in reversed(SHARES.items()) if number % round(1 / share) == 0
         )
-        yield {
-            "text": "\n\n".join(f"# {n}\n\n{part}" for n, part in enumerate(parts)),
-            "sensitivity": level,
-        }
+        yield level, list(parts)
 
 
-def grow(client, database, source, passages):
+def grow(server, client, database, source, passages):
     """The graph is rebuilt after loading, which is quicker than keeping it up."""
     [(definition,)] = database.execute("SELECT pg_get_indexdef('embeddings_hnsw_384'::regclass)")
     database.execute("DROP INDEX embeddings_hnsw_384")
-    for left in range(passages // PASSAGES_PER_DOCUMENT, 0, -500):
-        batch = [next(source) for _ in range(min(left, 500))]
-        ok(client.post("document-batches", {"documents": batch}))
-    while database.execute("SELECT FROM jobs WHERE due_at IS NOT NULL LIMIT 1").rowcount:
-        time.sleep(0.5)
+    load(server, client.workspace_id, islice(source, passages // PASSAGES_PER_DOCUMENT))
     database.execute(definition)
     database.execute(
         "INSERT INTO baseline SELECT key, to_tsvector('english', text) FROM chunks"
@@ -161,13 +153,13 @@ def run(server, database, sentences, queries, sizes, baseline_queries):
     large, small = (workspace(Client(server.url, server.token), n) for n in ("large", "small"))
     two, alone, rows = [next(source), next(source)], "not measured", []
     if not small.items("documents"):
-        small.add_all(two)
+        load(server, small.workspace_id, iter(two))
         alone = percentiles(Searcher(small), queries[:100])
     kept = database.execute("SELECT FROM documents WHERE workspace_id = %s", [large.workspace_id])
     source, loaded = islice(source, kept.rowcount, None), kept.rowcount * PASSAGES_PER_DOCUMENT
     for size in sizes:
         if size > loaded:
-            grow(large, database, source, size - loaded)
+            grow(server, large, database, source, size - loaded)
             loaded = size
         [(count,)] = database.execute("SELECT count(*) FROM baseline")
         search = Searcher(large.new_key("VIEWER", "RESTRICTED"))
