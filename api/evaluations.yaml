@@ -296,6 +296,7 @@ components:
         forbidden: {type: [array, "null"], maxItems: 10000, items: {type: string}}
         answerable: {type: [boolean, "null"]}
         sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
+        private: {type: [boolean, "null"], description: Only its author may run it or read its result.}
     EvaluationDatasetCreate:
       type: object
       additionalProperties: false

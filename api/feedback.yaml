@@ -69,6 +69,7 @@ components:
         operationId: createCaseFromFeedback
         tags: [Conversations]
         summary: Turn feedback into an evaluation case
+        description: The case is private to you. It is a copy, so it outlives the conversation.
         x-action: EVALUATION_RUN
         parameters:
           - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}

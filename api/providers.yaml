@@ -559,6 +559,7 @@ components:
       properties:
         provider_id: {$ref: "common.yaml#/components/schemas/Id"}
         provider_name: {type: string}
+        host: {type: [string, "null"], description: "Where your own key would go, for a workspace's provider."}
         name: {type: string}
         context_tokens: {type: integer}
         vision: {type: boolean}

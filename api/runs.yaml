@@ -191,7 +191,7 @@ components:
       required: [title, source]
       properties:
         title: {type: string}
-        source: {type: string, enum: [MODEL, QUESTION]}
+        source: {type: string, enum: [MODEL, QUESTION, STORED], description: A replay gives the stored title.}
     ContextItem:
       type: object
       required: [kind, id, tokens, left_out]

@@ -31,12 +31,14 @@ class Purge:
         for version in versions:
             if version.object_key:
                 self._storage.delete(version.object_key)
+        # Apart, so that no one waits for the index meanwhile. New answers see the deletion.
+        with lease.transaction() as tx:
+            self._erase_quotes(tx, [version.id for version in versions])
         with lease.succeeding() as tx:
             index = IndexWriter(tx)
             for version in versions:
                 index.remove(version.id)
             tx.delete(documents, documents.c.id == document_id)
-            self._erase_quotes(tx, [version.id for version in versions])
             index.finish()
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:

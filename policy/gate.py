@@ -18,7 +18,7 @@ from policy.roles import Action
 from policy.scope import Tenant
 from policy.sensitivity import Sensitivity
 
-WAITING_ON_CHAT = Turns(16)
+WAITING_ON_CHAT = Turns(32, each=4)
 """For the few calls to a chat provider that are made while serving a request."""
 
 _BYTES_PER_TOKEN = 4

@@ -54,7 +54,7 @@ class RetrievalQuery:
     earlier: Sequence[Exchange] = ()
     """What `text` may follow up on, oldest first. `sensitivity` covers it. No trace keeps it."""
     subject_id: UUID | None = None
-    """What the search is made for, such as a conversation. Its trace is deleted with it."""
+    """The conversation that the search is made for. Its trace is deleted with it."""
     rewritten: str | None = None
     """A model's restatement of `text`, which can stand alone. It is treated like `earlier`."""
 

@@ -100,5 +100,6 @@ class Attached:
         return image
 
     def _warn(self, row: Row, cause: str) -> None:
-        message = f"{row.filename or 'An attachment'} was not used. {cause}"
+        # By id, since a warning outlives the attachment and its name must not.
+        message = f"The attachment {row.id} was not used. {cause}"
         self.warnings.append({"code": "ATTACHMENT_NOT_READ", "message": message})

@@ -47,7 +47,7 @@ def create_attachment(call: Caller, conversation_id: UUID, form: DocumentForm) -
 
         def add() -> UUID:
             conversations.lock(tx, conversation_id)
-            return store.add(tx, services.library, conversation_id, content, kind, level)
+            return store.add(tx, services, conversation_id, content, kind, level)
 
         attachment_id = call.write(tx, [form.fields, content.filename, content.sha256], add)
         return store.access(tx, conversation_id, attachment_id)._asdict()

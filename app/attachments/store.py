@@ -7,9 +7,11 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from app.attachments.tables import holdings
-from infra.errors import ConflictError
+from app.services import Services
+from infra.errors import ConflictError, QuotaExceededError
 from infra.schema import Row
 from ingestion.library import Content, Library
+from policy.quotas import Quotas
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity
 from policy.visibility import readable
@@ -17,6 +19,7 @@ from retrieval import documents as corpus
 from retrieval.tables import documents
 
 _MOST_HELD = 64
+_MOST_BYTES_EACH = 2**30
 
 
 def _held(tx: MemberTx, conversation_id: UUID) -> sa.ColumnElement[bool]:
@@ -40,7 +43,7 @@ def still_there(tx: MemberTx, conversation_id: UUID, ids: Collection[UUID]) -> l
 
 def add(
     tx: MemberTx,
-    library: Library,
+    services: Services,
     conversation_id: UUID,
     content: Content,
     kind: str,
@@ -50,9 +53,24 @@ def add(
     if len(tx.execute(visible(tx, conversation_id)).all()) >= _MOST_HELD:
         message = f"A conversation can hold {_MOST_HELD} attachments. Delete one first."
         raise ConflictError(message, code="TOO_MANY_ATTACHMENTS")
-    document_id = library.attach(tx, content, kind, level)
+    _require_room(tx, services.quotas, content.size_bytes)
+    document_id = services.library.attach(tx, content, kind, level)
     _hold(tx, conversation_id, [document_id])
     return document_id
+
+
+def _require_room(tx: MemberTx, defaults: Quotas, size_bytes: int) -> None:
+    """No admin can see or delete attachments, so one person's must not fill the workspace."""
+    quota = defaults.of(tx).storage_bytes
+    limit = _MOST_BYTES_EACH if quota is None else min(_MOST_BYTES_EACH, quota // 10)
+    own = documents.c.created_by == tx.scope.principal.id, documents.c.attached_as.is_not(None)
+    sizes = corpus.records(tx).where(*own, documents.c.deleted_at.is_(None)).subquery().c.size_bytes
+    if (tx.execute(sa.select(sa.func.sum(sizes))).scalar() or 0) + size_bytes > limit:
+        raise QuotaExceededError(
+            f"Your attachments may take {limit} bytes. Delete some, or their conversations.",
+            reason="ATTACHMENT_QUOTA",
+            limit_bytes=limit,
+        )
 
 
 def share(tx: MemberTx, source_id: UUID, fork_id: UUID, ids: Collection[UUID]) -> None:

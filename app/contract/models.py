@@ -415,6 +415,9 @@ class EvaluationCase(BaseModel):
     forbidden: Annotated[list[str] | None, Field(max_length=10000)] = None
     answerable: StrictBool | None = None
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    private: Annotated[
+        StrictBool | None, Field(description="Only its author may run it or read its result.")
+    ] = None
 
 
 class EvaluationDatasetCreate(BaseModel):
@@ -960,6 +963,9 @@ class ProviderCheck(BaseModel):
 class ChatModel(BaseModel):
     provider_id: UUID
     provider_name: str
+    host: Annotated[
+        str | None, Field(description="Where your own key would go, for a workspace's provider.")
+    ] = None
     name: str
     context_tokens: StrictInt
     vision: StrictBool
@@ -1170,7 +1176,10 @@ class Fork(BaseModel):
 
 class TitleSuggestion(BaseModel):
     title: str
-    source: Literal["MODEL", "QUESTION"]
+    source: Annotated[
+        Literal["MODEL", "QUESTION", "STORED"],
+        Field(description="A replay gives the stored title."),
+    ]
 
 
 class ContextItem(BaseModel):

@@ -7,6 +7,7 @@ from uuid import uuid4
 
 from retrieval.query import Passage
 
+_MOST_RANGES = 16
 _MARKER = re.compile(r"\[\s*\d{1,3}(?:\s*[,;–-]\s*\d{1,3})*\s*\]")
 _TOKEN = re.compile(rf"(\n|`+| ?{_MARKER.pattern})")
 _OPEN_BRACKET = re.compile(r"\[[\d\s,;–-]*\Z")
@@ -49,7 +50,7 @@ class MarkerFilter:
 
     def feed(self, text: str, *, last: bool = False) -> str:
         text = self._held + text
-        unfinished = None if last else _UNFINISHED.search(text)
+        unfinished = None if last else _UNFINISHED.search(text, max(0, len(text) - 64))
         cut = unfinished.start() if unfinished else len(text)
         self._held = text[cut:]
         kept = []
@@ -64,12 +65,13 @@ class MarkerFilter:
             return token
         if self._open_code:
             return token
-        numbers = [
+        ranges = re.findall(r"(\d+)(?:\s*[–-]\s*(\d+))?", token)[:_MOST_RANGES]
+        numbers = dict.fromkeys(
             number
-            for first, last in re.findall(r"(\d+)(?:\s*[–-]\s*(\d+))?", token)
-            for number in range(int(first), int(last or first) + 1)
-            if number in self._supplied
-        ]
+            for first, last in ranges
+            for number in self._supplied
+            if int(first) <= number <= int(last or first)
+        )
         self.cited.update(numbers)
         if numbers:
             return token[: token.index("[")] + "".join(f"[{number}]" for number in numbers)

@@ -18,7 +18,6 @@ def delete(tx: MemberTx, services: Services, conversation_id: UUID) -> None:
     held = store.runs_of(tx, conversation_id).order_by(runs.c.id).with_for_update()
     ended = tx.execute(held).all()
     # Older traces name no subject.
-    linked = traces.c.id.in_([run.trace_id for run in ended if run.trace_id])
-    tx.delete(traces, (traces.c.subject_id == conversation_id) | linked)
+    tx.delete(traces, traces.c.id.in_([run.trace_id for run in ended if run.trace_id]))
     tx.delete(conversations, conversations.c.id == conversation_id)
     queue.cancel(tx, running.ANSWER, [run.id for run in ended if not run.finished_at])

@@ -99,6 +99,10 @@ def fork_conversation(call: Caller, conversation_id: UUID, body: models.Fork) ->
 
 @routes.operation("suggestTitle")
 def suggest_title(call: Caller, conversation_id: UUID) -> Json:
+    with call.transaction() as tx:
+        if (attempt := call.attempt(None)) and attempt.earlier(tx) is not None:
+            call.replayed = True
+            return {"title": store.access(tx, conversation_id).title or "", "source": "STORED"}
     suggestion = titles.suggest(call.scope, call.services.chats, conversation_id)
     with call.transaction() as tx:
 

@@ -80,6 +80,8 @@ def _narrowed(
 def retry(tx: MemberTx, services: Services, message_id: UUID, wanted: models.Retry) -> UUID:
     message = store.access_message(tx, message_id)
     conversation, run = store.lock(tx, message.conversation_id), store.load_run(tx, message.run_id)
+    if conversation.search:
+        raise ConflictError("Run the saved search again instead.", code="NOTHING_TO_RETRY")
     question = store.first_question(tx, messages.c.run_id == run.id)
     if question is None:
         raise ConflictError("No question led to this message.", code="NOTHING_TO_RETRY")

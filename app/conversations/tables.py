@@ -13,6 +13,7 @@ from infra.schema import (
     revision,
     tenant_table,
 )
+from retrieval.tables import traces
 
 conversations = resource_table(
     "conversations",
@@ -33,6 +34,9 @@ conversations = resource_table(
     child_of("projects", "project_id"),
     sa.Index(None, "workspace_id", "principal_id", "created_at", "id"),
 )
+
+# A search that ends after its conversation was deleted then cannot leave the question behind.
+traces.append_constraint(child_of("conversations", "subject_id"))
 
 runs = resource_table(
     "runs",

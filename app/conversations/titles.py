@@ -38,7 +38,7 @@ def suggest(scope: Scope, chats: Catalogue, conversation_id: UUID) -> dict[str, 
         raise ConflictError("Ask a question first.", code="CONVERSATION_EMPTY")
     level, text = Sensitivity(conversation.sensitivity), question.content.strip()[:_MOST_SENT]
     if chat := next((gate for gate in gates if gate.admits(level)), None):
-        with suppress(CitewellError), WAITING_ON_CHAT.turn():
+        with suppress(CitewellError), WAITING_ON_CHAT.turn(scope.workspace_id):
             turns = [Turn("system", _RULES), Turn("user", text)]
             reply = complete(chat.stream(scope, turns, level, purpose="TITLE"), _SECONDS)
             if title := shortened(reply.partition("\n")[0].strip("#*\"'“”. ")):

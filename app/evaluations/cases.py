@@ -18,6 +18,7 @@ class Case:
     forbidden: list[str] = field(default_factory=list)
     answerable: bool | None = None
     sensitivity: str = "PUBLIC"
+    private: bool = False
 
     @property
     def wanted(self) -> set[str]:

@@ -33,12 +33,17 @@ def cases_of(tx: MemberTx, dataset_id: UUID) -> list[dict[str, Any]]:
     return list(tx.one(found).cases)
 
 
+def require_author(tx: MemberTx, dataset_id: UUID) -> None:
+    if access(tx, dataset_id).created_by != tx.scope.principal.id:
+        message = "Only a dataset's author may add to it, or run its private cases."
+        deny("NOT_THE_AUTHOR", message).enforce()
+
+
 def put_case(tx: MemberTx, dataset_id: UUID, case: dict[str, Any]) -> None:
     """It replaces any case with its id."""
     this = datasets.c.id == dataset_id
     dataset = tx.one(visible(tx).add_columns(datasets.c.cases).where(this).with_for_update())
-    if dataset.created_by != tx.scope.principal.id:
-        deny("NOT_THE_AUTHOR", "Only its author may add to a dataset.").enforce()
+    require_author(tx, dataset_id)
     cases = [*(other for other in dataset.cases if other["id"] != case["id"]), case]
     tx.update(datasets, this, cases=cases, case_count=len(cases))
 

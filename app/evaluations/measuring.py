@@ -43,6 +43,7 @@ class Result:
     warnings: list[Notice]
     answer: dict[str, Any] | None = None
     sensitivity: Sensitivity = Sensitivity.PUBLIC
+    private: bool = False
     source_ids: list[UUID] = field(default_factory=list)
 
 
@@ -73,7 +74,7 @@ class Measurer:
             case.query, strategy=strategy, filters=self._filters, sensitivity=level
         )
         result = self._rank(scope, case, query)
-        result.sensitivity = level
+        result.sensitivity, result.private = level, case.private
         if missing := case.wanted - self._in_corpus:
             message = (
                 f"{len(missing)} of its {len(case.wanted)} relevant documents are not in the "

@@ -47,6 +47,7 @@ def shown_results(tx: MemberTx, run: Row, rows: Sequence[Row]) -> list[Json]:
             if hit["document_id"] in external_ids
         ]
         cleared = tx.scope.clearance.covers(Sensitivity(row.sensitivity))
+        cleared &= is_author or not row.private
         reads_answer = reads and cleared and sources.keys() >= set(row.source_ids)
         redacted = not reads_answer or len(hits) < len(row.ranking)
         return {

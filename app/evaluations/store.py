@@ -29,6 +29,8 @@ def create(tx: MemberTx, jobs: queue.Jobs, wanted: models.EvaluationRunCreate) -
         raise InvalidInputError.at("cases", "send either this or `dataset_id`")
     chosen = kept or cases.stored(wanted.cases or [])
     tx.scope.require(Action.EVALUATION_RUN, sensitivity=cases.highest_class(chosen))
+    if wanted.dataset_id and any(case.get("private") for case in chosen):
+        datasets.require_author(tx, wanted.dataset_id)
     run_id = tx.insert(
         runs,
         created_by=tx.scope.principal.id,

@@ -47,6 +47,7 @@ results = resource_table(
     required("case_id", sa.Text),
     required("query", sa.Text),
     required("sensitivity", sa.Text, server_default="PUBLIC"),
+    required("private", sa.Boolean, server_default="false"),
     required("trace_id", sa.Uuid),
     required("metrics", JSONB),
     required("forbidden_found", sa.Boolean),

@@ -20,8 +20,8 @@ Select = sa.Select[*tuple[Any, ...]]
 
 
 def give(tx: MemberTx, message_id: UUID, given: models.FeedbackCreate) -> UUID:
-    if conversation_store.access_message(tx, message_id).role != "ASSISTANT":
-        raise InvalidInputError.at("message_id", "must be that of an answer")
+    if conversation_store.access_message(tx, message_id).mode is None:
+        raise InvalidInputError.at("message_id", "must be that of an answer that Citewell gave")
     keys = {"message_id": message_id}
     return tx.upsert(feedback, keys, principal_id=tx.scope.principal.id, **given.model_dump())
 
@@ -74,4 +74,5 @@ def as_case(row: Row, wanted: models.CaseFromFeedback) -> models.EvaluationCase:
         answers=wanted.answers or [],
         answerable=wanted.answerable,
         sensitivity=row.sensitivity,
+        private=True,
     )

@@ -102,10 +102,12 @@ def for_answer(
 ) -> models.Preset:
     """A `preset_id` that is None or gone stands for the default."""
     overrides = overrides or models.Overrides()
-    stored = access(tx, overrides.preset_id) if overrides.preset_id else _find(tx, preset_id)
-    preset = (stored or _find(tx, default_id(tx)) or BUILT_IN[0]).shown()
+    usual = preset = (_find(tx, preset_id) or _find(tx, default_id(tx)) or BUILT_IN[0]).shown()
+    if overrides.preset_id:
+        preset = access(tx, overrides.preset_id).shown()
     searching = overrides.model_dump(include={"limit", "strategy"}, exclude_none=True)
-    if preset.locked and (searching or overrides.model or overrides.sampling):
+    adjusted = searching or overrides.model or overrides.sampling
+    if (preset.locked and adjusted) or (usual.locked and preset.id != usual.id):
         deny("PRESET_LOCKED", "This preset's settings cannot be overridden.").enforce()
     if choice := overrides.model:
         provider = chats.require(tx, choice, "overrides.model.name")

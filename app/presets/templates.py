@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
-from jinja2 import TemplateSyntaxError, nodes
+from jinja2 import TemplateError, TemplateSyntaxError, nodes
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from infra.errors import InvalidInputError
+from infra.text import storable
 from policy import workspaces
 from policy.scope import MemberTx
 from policy.tables import principals
@@ -28,7 +29,7 @@ def check(template: str) -> None:
         _SANDBOX.from_string(template).render(_values("", "", ""))
     except TemplateSyntaxError as error:
         raise _refusal(error.lineno, error.message or "is not a template") from None
-    except (RecursionError, SyntaxError, TypeError, ValueError):
+    except (RecursionError, SyntaxError, TemplateError, TypeError, ValueError):
         raise _refusal(1, "is nested too deeply, or compares unlike things") from None
 
 
@@ -74,6 +75,6 @@ def render(tx: MemberTx, template: str) -> str:
     user = tx.execute(principals.select().where(principals.c.id == tx.scope.principal.id)).first()
     values = _values(workspaces.load(tx).name, user.name if user else "", tx.scope.role.value)
     try:
-        return _SANDBOX.from_string(template).render(values)
-    except (TypeError, ValueError):
+        return storable(_SANDBOX.from_string(template).render(values))
+    except (TemplateError, TypeError, ValueError):
         raise _refusal(1, "compares unlike things") from None

@@ -1,5 +1,6 @@
 """The providers that a member has, from the settings, the instance and the workspace."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -16,6 +17,7 @@ from infra.models.chat import Endpoint, Kind, Options, Pieces, Turn
 from infra.models.chat_clients import open_chat
 from infra.sealing import Sealer
 from infra.statements import Statement
+from infra.turns import Turns
 from policy.decisions import Decision, decide_model_use
 from policy.gate import ChatGate, ChatTerms
 from policy.quotas import Quotas
@@ -27,7 +29,8 @@ from policy.service import PolicyService
 CONFIGURED_ID = UUID("00000000-0000-4000-8000-000000000002")
 
 _MOST_SECONDS = 900
-_MOST_BYTES = 64 * 2**20
+_MOST_BYTES, _MOST_BYTES_IN_HASTE = 16 * 2**20, 2 * 2**20
+_MOST_CALLS_BESIDE_RUNS = 16
 _PROVIDERS = Statement("""
     SELECT p.*, (SELECT sealed_key FROM provider_keys WHERE workspace_id = :workspace
         AND provider_id = p.id AND principal_id = :principal) AS sealed_own_key
@@ -66,7 +69,10 @@ class Provider:
 
     def decision(self, scope: Scope, model: str, *, to_call: bool = True) -> Decision:
         lacks_key = to_call and self.own_keys == "REQUIRED" and not self.uses_own_key
-        return decide_model_use(scope.role, scope.principal.groups, self.rules, model, lacks_key)
+        # A rule whose model is gone covers those with no rule, as one of them may be it, renamed.
+        names = {spec["name"] for spec in self.models}
+        rules = [r if r["model"] in names else {**r, "model": None} for r in self.rules]
+        return decide_model_use(scope.role, scope.principal.groups, rules, model, lacks_key)
 
     def open_to(self, scope: Scope) -> list[dict[str, Any]]:
         return [m for m in self.models if self.decision(scope, m["name"], to_call=False).allowed]
@@ -78,13 +84,16 @@ class _Model:
 
     catalogue: "Catalogue"
     provider: Provider
+    workspace_id: UUID
     principal_id: UUID
     name: str
     timeout: float | None
 
     def stream(self, turns: Sequence[Turn], options: Options) -> Pieces:
         endpoint = self.catalogue.endpoint(self.provider, self.principal_id, self.timeout)
-        return open_chat(endpoint, self.name).stream(turns, options)
+        # A call outlives a cancelled run until its server next speaks, so calls are counted too.
+        with self.catalogue.calls.turn(self.workspace_id):
+            yield from open_chat(endpoint, self.name).stream(turns, options)
 
 
 class Catalogue:
@@ -97,6 +106,7 @@ class Catalogue:
         egress: EgressRules,
     ) -> None:
         self.sealer = Sealer(secret_key, "provider keys")
+        self.calls = Turns(math.inf, each=settings.run_threads + _MOST_CALLS_BESIDE_RUNS)
         self.instance = policy.tenant(INSTANCE)
         self.configured = list(self._from(settings))
         self._timeout = settings.chat_timeout_seconds
@@ -136,7 +146,9 @@ class Catalogue:
         scope = tx.scope
         for provider in self.providers(tx) if scope.may(Action.PROVIDER_CALL) else ():
             if provider.id == provider_id and (
-                scope.may(Action.PROVIDER_MANAGE) or provider.open_to(scope)
+                scope.may(Action.PROVIDER_MANAGE)
+                or provider.sealed_own_key
+                or provider.open_to(scope)
             ):
                 return provider
         raise NotFoundError
@@ -168,7 +180,9 @@ class Catalogue:
     def _gate(
         self, scope: Scope, provider: Provider, spec: dict[str, Any], timeout: float | None
     ) -> ChatGate:
-        model = _Model(self, provider, scope.principal.id, spec["name"], timeout)
+        model = _Model(
+            self, provider, scope.workspace_id, scope.principal.id, spec["name"], timeout
+        )
         terms = ChatTerms(
             provider.id,
             spec["context_tokens"],
@@ -184,7 +198,11 @@ class Catalogue:
         own = provider.uses_own_key
         sealed = provider.sealed_own_key if own else provider.sealed_key
         name = seal_name(provider.workspace_id, provider.id, principal_id if own else None)
-        guard = replace(self._guard, deadline_seconds=timeout or _MOST_SECONDS)
+        guard = self._guard
+        if timeout:
+            guard = replace(
+                guard, deadline_seconds=timeout, max_response_bytes=_MOST_BYTES_IN_HASTE
+            )
         return Endpoint(
             Kind(provider.kind),
             provider.base_url,

@@ -50,6 +50,7 @@ def list_chat_models(call: Caller) -> Json:
             shared = {
                 "provider_id": provider.id,
                 "provider_name": provider.name,
+                "host": store.host_of(provider.base_url) if provider.scope == "WORKSPACE" else None,
                 "max_sensitivity": provider.max_sensitivity,
                 "own_keys": provider.own_keys,
                 "has_own_key": provider.uses_own_key,
@@ -78,7 +79,7 @@ def create_provider(call: Caller, body: models.ProviderCreate) -> Json:
                 message = f"A workspace can have {_MOST_PROVIDERS} providers. Delete one first."
                 raise ConflictError(message, code="TOO_MANY_PROVIDERS")
             created = store.create(tx, chats.sealer, body, call.services.egress)
-            call.audit_details["host"] = store.host_of(store.load(tx, created))
+            call.audit_details["host"] = store.host_of(store.load(tx, created).base_url)
             return created
 
         return _shown(call, tx, call.write(tx, body, create))
@@ -122,6 +123,8 @@ def set_provider_access(call: Caller, provider_id: UUID, body: models.ProviderAc
 
         def update() -> None:
             provider = call.services.chats.access(tx, provider_id)
+            if provider.scope == "WORKSPACE":
+                _require_ceiling(tx, provider.max_sensitivity)
             # A misspelt name would leave the model open to everyone.
             known = {None, *(model["name"] for model in provider.models)}
             for at, rule in enumerate(body.rules):
@@ -142,7 +145,7 @@ def check_provider(call: Caller, provider_id: UUID) -> Json:
     if provider.own_keys != "REQUIRED":
         provider = replace(provider, sealed_own_key=None)
     names, error, began = [], None, time.monotonic()
-    with WAITING_ON_CHAT.turn():
+    with WAITING_ON_CHAT.turn(call.scope.workspace_id):
         try:
             names = list_models(chats.endpoint(provider, call.principal.id, _CHECK_SECONDS))
         except CitewellError as fault:

@@ -70,8 +70,8 @@ def audited(wanted: models.ProviderCreate | models.ProviderUpdate) -> dict[str, 
     return {**shown, "key_changed": "api_key" in wanted.model_fields_set}
 
 
-def host_of(provider: Row) -> str:
-    return httpx2.URL(provider.base_url).netloc.decode()
+def host_of(base_url: str) -> str:
+    return httpx2.URL(base_url).netloc.decode()
 
 
 def _address(wanted: models.ProviderCreate, rules: EgressRules | None) -> str:

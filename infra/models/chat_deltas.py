@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from infra.models.chat import Reasoning, ToolCall
 
+_MOST_CALL_CHARACTERS = 2**20
 _OPEN, _CLOSE = "<think>", "</think>"
 
 
@@ -32,7 +33,7 @@ class ThinkTags:
             if text.lstrip().startswith(_OPEN):
                 text, self._state = text.lstrip().removeprefix(_OPEN), "thinking"
             elif _OPEN.startswith(text.lstrip()):
-                text, self._held = "", text
+                text, self._held = "", text.lstrip()
             else:
                 self._state = "answer"
         if self._state == "thinking":
@@ -64,6 +65,7 @@ class ToolCalls:
     """A new id is a new call even where the key repeats: Ollama has numbered every call 0."""
 
     def __init__(self) -> None:
+        self._size = 0
         self._calls: list[_Call] = []
         self._latest: dict[object, _Call] = {}
 
@@ -73,6 +75,9 @@ class ToolCalls:
     def add(
         self, key: object, id: object = None, name: object = None, arguments: object = None
     ) -> None:
+        self._size += len(str((key, id, name, arguments)))
+        if self._size > _MOST_CALL_CHARACTERS:
+            raise ValueError("The tool calls are too long.")
         call = self._latest.get(key)
         if call is None or (id and id != call.id):
             call = self._latest[key] = _Call(text_of(id) or f"call_{len(self._calls)}")

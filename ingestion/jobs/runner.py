@@ -70,11 +70,10 @@ class JobRunner:
         return [lease.job.workspace_id for lease in list(self._held) if lease.job.queue == queue]
 
     def _at_their_share(self, queue: Queue) -> list[UUID]:
-        """One thread stays free for others, however long a workspace's jobs take."""
-        share = max(1, self.threads[queue] - 1)
-        return [
-            workspace for workspace, count in Counter(self.busy(queue)).items() if count >= share
-        ]
+        """However long its jobs take, a workspace leaves a fifth of what others have left it."""
+        busy, threads = Counter(self.busy(queue)), self.threads[queue]
+        share = min(max(1, threads - 1), 4 * (threads - busy.total()))
+        return [workspace for workspace, count in busy.items() if count >= share]
 
     def wake_ups_needed(self, queue: Queue) -> int:
         waiting = sa.select(jobs.c.id).where(

@@ -45,7 +45,7 @@ def _entry(start, text):
 def _write(url, workspace_id, batch):
     ids = [(uuid4(), uuid4()) for _ in batch]
     entries = [[_entry(1000 * at, text) for at, text in enumerate(texts)] for _, texts in batch]
-    here = {"workspace_id": workspace_id}
+    here = {"workspace_id": UUID(workspace_id)}
     owned = [
         {
             "id": id_,
@@ -65,7 +65,7 @@ def _write(url, workspace_id, batch):
         analysis_version=ANALYSIS_VERSION,
         embedding_space=SPACE.id,
     )
-    with _policy(url).tenant(UUID(workspace_id)).transaction() as tx:
+    with _policy(url).tenant(**here).transaction() as tx:
         tx.execute(sa.insert(documents).values(**here, created_by=uuid4()), owned)
         added = tx.execute(
             ready.returning(*versions.c["id", "document_id"], sort_by_parameter_order=True),

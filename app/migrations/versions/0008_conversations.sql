@@ -118,8 +118,11 @@ GRANT UPDATE (cases, case_count) ON evaluation_datasets TO :"role";
 
 ALTER TABLE workspaces ADD default_preset_id UUID;
 ALTER TABLE documents ADD attached_as TEXT;
-ALTER TABLE evaluation_results ADD sensitivity TEXT DEFAULT 'PUBLIC' NOT NULL;
-ALTER TABLE retrieval_traces ADD subject_id UUID;
+ALTER TABLE evaluation_results
+    ADD sensitivity TEXT DEFAULT 'PUBLIC' NOT NULL,
+    ADD private BOOLEAN DEFAULT 'false' NOT NULL;
+ALTER TABLE retrieval_traces ADD subject_id UUID, ADD FOREIGN KEY(workspace_id, subject_id)
+    REFERENCES conversations (workspace_id, id) ON DELETE CASCADE;
 CREATE INDEX retrieval_traces_workspace_id_subject_id_idx
     ON retrieval_traces (workspace_id, subject_id) WHERE subject_id IS NOT NULL;
 ALTER TABLE conversations

@@ -54,7 +54,7 @@ def test_a_model_gets_the_document_although_no_search_would_find_it(remote, prov
     answer = remote.ask("Summarise this.", conversation, attachment_ids=ids)
     assert LEASE in provider.chats[0]["messages"][-1]["content"]
     [unread] = [w for w in answer["warnings"] if w["code"] == "ATTACHMENT_NOT_READ"]
-    assert unread["message"].startswith("broken.pdf was not used. ")
+    assert unread["message"].startswith(f"The attachment {ids[1]} was not used. ")
 
 
 def test_a_photo_reaches_a_model_that_sees_upright_and_without_its_metadata(
@@ -103,3 +103,15 @@ def test_a_message_takes_eight(owner):
     path = f"conversations/{conversation}/messages"
     assert owner.post(path, {"content": "Look.", "attachment_ids": ids}).status_code == 422
     ok(owner.post(path, {"content": "Look.", "attachment_ids": ids[:8]}), 202)
+
+
+def test_one_persons_attachments_take_a_tenth_of_the_quota(owner):
+    path = f"/v1/instance/workspaces/{owner.workspace_id}/quota"
+    quota = {"storage_bytes": 1000, "monthly_tokens": None}
+    ok(owner.request("PUT", path, quota, headers={"If-Match": "*"}))
+    owner.attach(owner.new_conversation(), "a.txt", b"a" * 60)
+    path = f"conversations/{owner.new_conversation()}/attachments"
+    assert refusal(owner.post(path, files={"file": ("b.txt", b"b" * 60)})) == (
+        403,
+        "QUOTA_EXCEEDED",
+    )

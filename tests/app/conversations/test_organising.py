@@ -1,4 +1,7 @@
 import json
+import threading
+
+import psycopg
 
 from tests.app.conversations.examples import ASKED, FACT, QUESTION
 from tests.support.api import ok, refusal
@@ -75,6 +78,21 @@ def test_deleting_leaves_none_of_its_words(owner, stored_anywhere):
     wait_for(lambda: not stored_anywhere("quokka3311"), "the purge")
 
 
+def test_a_search_that_outlasts_its_conversation_leaves_no_trace(remote, remote_server, provider):
+    embedding, deleted = threading.Event(), threading.Event()
+    provider.before_embedding = lambda _: embedding.set() or not deleted.wait(120)
+    path = f"conversations/{remote.new_conversation()}"
+    ok(remote.post(f"{path}/messages", QUESTION))
+    embedding.wait(120)
+    ended = remote_server.log.count("job was cancelled")
+    ok(remote.delete(path))
+    deleted.set()
+    wait_for(lambda: remote_server.log.count("job was cancelled") > ended, "the run to stop")
+    with psycopg.connect(remote_server.owner_database_url) as database:
+        left = "SELECT FROM retrieval_traces WHERE workspace_id = %s"
+        assert not database.execute(left, [remote.workspace_id]).rowcount
+
+
 def test_feedback_reaches_curators_who_could_have_had_the_answer_and_becomes_a_case(owner):
     owner.add(FACT, external_id="manual", sensitivity="CONFIDENTIAL")
     asker, curator = owner.new_key("VIEWER", "CONFIDENTIAL"), owner.new_key("CURATOR", "RESTRICTED")
@@ -90,7 +108,10 @@ def test_feedback_reaches_curators_who_could_have_had_the_answer_and_becomes_a_c
     again = {"dataset_id": made["dataset_id"], "answers": ["three years"]}
     ok(curator.post(path, again))
     assert refusal(owner.post(path, again)) == (403, "FORBIDDEN")
+    theirs = owner.post("evaluation-runs", {"kind": "ANSWER", "dataset_id": made["dataset_id"]})
+    assert refusal(theirs) == (403, "FORBIDDEN")
     run = evaluate(curator, kind="ANSWER", dataset_id=made["dataset_id"])
+    assert ASKED not in str(owner.items(f"evaluation-runs/{run['id']}/results"))
     assert (run["case_count"], run["metrics"]["mrr"], run["metrics"]["answer_present"]) == (1, 1, 1)
 
 

@@ -19,8 +19,9 @@ def test_a_preset_shapes_the_call_and_a_request_overrides_it(remote, provider, c
     assert remote.ended_run(answer["run_id"])["preset_id"] == preset_id
 
     ok(remote.patch(f"presets/{preset_id}", {"locked": True}))
-    body = {"content": ASKED, "overrides": {"limit": 50}}
-    assert refusal(remote.post(f"conversations/{conversation}/messages", body))[0] == 403
+    for overrides in ({"limit": 50}, {"preset_id": remote.items("presets")[2]["id"]}):
+        body = {"content": ASKED, "overrides": overrides}
+        assert refusal(remote.post(f"conversations/{conversation}/messages", body))[0] == 403
     assert remote.ask(ASKED, conversation, overrides={"extractive": True})["mode"] == "EXTRACTIVE"
     ok(remote.delete(f"presets/{preset_id}"))
     assert remote.ask(ASKED, conversation)["mode"] == "GENERATED"
@@ -61,6 +62,7 @@ def test_a_preset_may_answer_without_evidence(remote, provider):
         "{{ date | center(999999999) }}",
         "{% include 'other' %}",
         "{{ date < 3 }}",
+        "{{ (1 if 0) < 2 }}",
         "{{ date",
         "{{ " + "(" * 3000 + "1" + ")" * 3000 + " }}",
     ],

@@ -89,6 +89,9 @@ def test_rules_limit_models_to_roles(remote, provider, second_provider):
     ok(put(remote, remote.items("models")[0], "access", {"rules": [{"roles": ["OWNER"]}]}))
     assert member.ask(ASKED)["model"] == "small"
     assert provider.chats == []
+    renamed = {"models": [{"name": "small"}, {"name": "large-2"}]}
+    ok(remote.patch(f"providers/{small['provider_id']}", renamed))
+    assert "large-2" not in str(member.items("models"))
     misspelt = put(remote, small, "access", {"rules": [{"model": "larg"}]})
     assert refusal(misspelt) == (422, "VALIDATION_FAILED")
 
