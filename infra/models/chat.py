@@ -66,9 +66,14 @@ class ToolCall:
 
 @dataclass(frozen=True)
 class Turn:
-    role: Literal["system", "user", "assistant"]
+    role: Literal["system", "user", "assistant", "tool"]
     content: str
     images: Sequence[Image] = ()
+    tool_calls: Sequence[ToolCall] = ()
+    opaque: Sequence[Mapping[str, Any]] = ()
+    """From the `Finish` of an assistant's turn, for the same model."""
+    tool_call_id: str = ""
+    """The call that a tool's turn answers."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,8 @@ class Finish:
     input_tokens: int
     output_tokens: int
     tool_calls: Sequence[ToolCall] = ()
+    opaque: Sequence[Mapping[str, Any]] = ()
+    """JSON that the provider wants back with the results of the calls, such as signed reasoning."""
 
 
 Pieces = Generator[str | Reasoning | Finish, None, None]

@@ -1,0 +1,1 @@
+"""Clients for tools outside the service. Every request goes through the egress guard."""
