@@ -25,14 +25,22 @@ class Fallback:
     instead: Mapping[str, Any] = field(default_factory=dict)
     called: str | None = None
     """A pattern for what providers call the parameter, where that is not its name."""
+    refusal: re.Pattern[str] = _UNSUPPORTED
 
     def answers(self, error: object, body: Json) -> bool:
         words = words_of(error)
         named = re.search(self.called or self.parameter, words)
-        return self.parameter in body and bool(named and _UNSUPPORTED.search(words))
+        return self.parameter in body and bool(named and self.refusal.search(words))
 
     def apply(self, body: Json) -> Json:
         return given(**{**body, self.parameter: None, **self.instead})
 
 
 SAMPLING = (Fallback("top_p"), Fallback("temperature"))
+
+# Only a refusal of tools as such: a complaint about one tool's schema has to surface.
+_NO_TOOLS = re.compile(
+    r"not support (tools|tool use|(tool|function) calling)(?![\w.\[]\w)|enable-auto-tool-choice"
+    r"|(unsupported parameter|unrecognized request argument supplied): '?tools(?![\w.\[]\w)"
+)
+WITHOUT_TOOLS = Fallback("tools", {"include": None}, called="tool|function", refusal=_NO_TOOLS)

@@ -3,10 +3,21 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from infra.models.chat import Endpoint, Finish, Kind, Options, Pieces, Reasoning, Tool, Turn
+from infra.models.chat import (
+    Endpoint,
+    Finish,
+    Kind,
+    Options,
+    Pieces,
+    Reasoning,
+    Tool,
+    ToolCall,
+    Turn,
+)
 from infra.models.chat_deltas import ThinkTags, ToolCalls, count_of, text_of
-from infra.models.chat_fallbacks import SAMPLING, Fallback, Json, given
+from infra.models.chat_fallbacks import SAMPLING, WITHOUT_TOOLS, Fallback, Json, given
 from infra.models.chat_faults import broke_off, filtered
+from infra.models.chat_history import arguments_text
 from infra.models.openai_api import OpenAIApi
 
 # Hosted reasoning models reject `max_tokens`, and Ollama silently ignores the newer name.
@@ -34,6 +45,7 @@ class OpenAIChatModel:
             **{cap: options.max_output_tokens},
         )
         fallbacks = [
+            WITHOUT_TOOLS,
             Fallback(cap, {other_cap: options.max_output_tokens}),
             Fallback("stream_options", called="stream_options|include_usage"),
             *SAMPLING,
@@ -43,10 +55,19 @@ class OpenAIChatModel:
 
 
 def _message(turn: Turn) -> Json:
+    if turn.role == "tool":
+        return {"role": "tool", "tool_call_id": turn.tool_call_id, "content": turn.content}
+    if calls := [_call(call) for call in turn.tool_calls]:
+        return {"role": turn.role, "content": turn.content or None, "tool_calls": calls}
     if not turn.images:
         return {"role": turn.role, "content": turn.content}
     images = [{"type": "image_url", "image_url": {"url": one.data_url}} for one in turn.images]
     return {"role": turn.role, "content": [*images, {"type": "text", "text": turn.content}]}
+
+
+def _call(call: ToolCall) -> Json:
+    function = {"name": call.name, "arguments": arguments_text(call)}
+    return {"id": call.id, "type": "function", "function": function}
 
 
 def _tool(tool: Tool) -> Json:

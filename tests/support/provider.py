@@ -24,6 +24,14 @@ class Think:
 
 
 @dataclass(frozen=True)
+class Signed:
+    """In a script: reasoning that the provider wants back. With no text, it is redacted."""
+
+    text: str
+    signature: str
+
+
+@dataclass(frozen=True)
 class Call:
     """In a script: a tool call, whose arguments come in two fragments."""
 
@@ -56,7 +64,7 @@ def hashed_words(text, dimensions):
 class Provider:
     """`script` is a list of steps, an HTTP status, a Failure, or a function from a body to these.
 
-    A step is text, Think, Call, Failure, CUT, an Event to wait for, a float of seconds to sleep,
+    A step is text, Think, Signed, Call, Failure, CUT, an Event to wait for, seconds as a float,
     or a dict or bytes to send as it is. `finish_reason` is in the words of Chat Completions.
     """
 
@@ -114,6 +122,9 @@ class _Completions:
     def think(self, text):
         yield self._delta(reasoning_content=text)
 
+    def signed(self, step, _):
+        return self.think(step.text)
+
     def call(self, call, index):
         named = {"index": index, "id": call.id, "function": {"name": call.name, "arguments": None}}
         yield self._delta(tool_calls=[named])
@@ -138,6 +149,15 @@ class _Responses:
 
     def think(self, text):
         yield {"type": "response.reasoning_summary_text.delta", "delta": text}
+
+    def signed(self, step, index):
+        item = {"type": "reasoning", "id": f"rs_{index}", "summary": [], "encrypted_content": "-"}
+        yield {"type": "response.output_item.added", "item": item}
+        if step.text:
+            yield from self.think(step.text)
+            item = {**item, "summary": [{"type": "summary_text", "text": step.text}]}
+        done = {**item, "encrypted_content": step.signature, "status": "completed"}
+        yield {"type": "response.output_item.done", "item": done}
 
     def call(self, call, index):
         key = f"fc_{index}"
@@ -186,6 +206,19 @@ class _Messages:
     def think(self, text):
         block = {"type": "thinking", "thinking": ""}
         return self._block(block, type="thinking_delta", thinking=text)
+
+    def signed(self, step, _):
+        if step.text:
+            yield from self.think(step.text[:2])
+            yield from self.think(step.text[2:])
+            yield from self._block(self._open, type="signature_delta", signature=step.signature)
+        else:
+            yield from self._stop()
+            block = {"type": "redacted_thinking", "data": step.signature}
+            self._index, self._open = self._index + 1, block
+            yield {"type": "content_block_start", "index": self._index, "content_block": block}
+        yield from self._stop()
+        self._open = None
 
     def call(self, call, _):
         block = {"type": "tool_use", "id": call.id, "name": call.name, "input": {}}
@@ -299,6 +332,8 @@ class _Handler(BaseHTTPRequestHandler):
                     self._send(protocol.text(step))
                 case Think():
                     self._send(protocol.think(step.text))
+                case Signed():
+                    self._send(protocol.signed(step, index))
                 case Call():
                     self._send(protocol.call(step, index))
                 case dict() | bytes():
