@@ -242,7 +242,7 @@ components:
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
   schemas:
-    RunStatus: {type: string, enum: [QUEUED, RUNNING, SUCCEEDED, FAILED, CANCELLED]}
+    RunStatus: {type: string, enum: [QUEUED, RUNNING, WAITING, SUCCEEDED, FAILED, CANCELLED]}
     AnswerOutcome: {type: string, enum: [ANSWERED, NO_EVIDENCE]}
     AnswerMode:
       type: string
@@ -359,7 +359,8 @@ components:
       type: object
       required: [type]
       properties:
-        type: {type: string, enum: [REASONING, TEXT, ATTACHMENT]}
+        type: {type: string, enum: [REASONING, TOOL_CALL, TEXT, ATTACHMENT]}
+        tool_run_id: {$ref: "common.yaml#/components/schemas/Id"}
         text: {type: string}
         attachment_id: {$ref: "common.yaml#/components/schemas/Id"}
     Usage:
@@ -393,6 +394,8 @@ components:
         superseded: {type: boolean, description: A retry has replaced it.}
         model: {type: [string, "null"]}
         claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}
+        memories: {type: array, items: {$ref: "memory.yaml#/components/schemas/UsedMemory"}}
+        memory_candidate_ids: {type: array, items: {$ref: "common.yaml#/components/schemas/Id"}}
         parts: {type: array, items: {$ref: "#/components/schemas/MessagePart"}}
     MessagePage:
       type: object
@@ -451,7 +454,7 @@ components:
         run_id: {$ref: "common.yaml#/components/schemas/Id"}
         schema_version: {type: integer}
         message_id: {$ref: "common.yaml#/components/schemas/Id"}
-        trace_id: {$ref: "common.yaml#/components/schemas/Id"}
+        trace_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         content: {type: string}
         outcome: {$ref: "#/components/schemas/AnswerOutcome"}
         mode: {$ref: "#/components/schemas/AnswerMode"}
@@ -460,6 +463,8 @@ components:
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
         model: {type: [string, "null"]}
         claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}
+        memories: {type: array, items: {$ref: "memory.yaml#/components/schemas/UsedMemory"}}
+        memory_candidate_ids: {type: array, items: {$ref: "common.yaml#/components/schemas/Id"}}
         redacted: {type: boolean}
     RunFailed:
       type: object
@@ -513,6 +518,55 @@ components:
         run_id: {$ref: "common.yaml#/components/schemas/Id"}
         schema_version: {type: integer}
         message_id: {$ref: "common.yaml#/components/schemas/Id"}
+    ToolCalled:
+      type: object
+      description: >-
+        A call that is refused has an `error`, and no tool run.
+      required: [type, sequence, run_id, schema_version, tool_run_id, tool, input]
+      properties:
+        type: {type: string, const: tool.call}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        tool_run_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        tool: {type: string}
+        input: {type: [object, "null"], additionalProperties: true}
+        error: {anyOf: [{$ref: "common.yaml#/components/schemas/Notice"}, {type: "null"}]}
+        redacted: {type: boolean}
+    ToolAnswered:
+      type: object
+      required: [type, sequence, run_id, schema_version, tool_run_id, status, output, error]
+      properties:
+        type: {type: string, const: tool.result}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        tool_run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        status: {$ref: "tool_runs.yaml#/components/schemas/ToolRunStatus"}
+        output: {description: Any JSON.}
+        error: {anyOf: [{$ref: "common.yaml#/components/schemas/Notice"}, {type: "null"}]}
+        redacted: {type: boolean}
+    ApprovalRequired:
+      type: object
+      required: [type, sequence, run_id, schema_version, approval_id, tool_run_id, summary]
+      properties:
+        type: {type: string, const: approval.required}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        approval_id: {$ref: "common.yaml#/components/schemas/Id"}
+        tool_run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        summary: {type: string}
+    ApprovalResolved:
+      type: object
+      required: [type, sequence, run_id, schema_version, approval_id, status]
+      properties:
+        type: {type: string, const: approval.resolved}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        approval_id: {$ref: "common.yaml#/components/schemas/Id"}
+        status: {$ref: "tool_runs.yaml#/components/schemas/ApprovalStatus"}
     StreamedEvent:
       type: object
       required: [id, event, data]
@@ -534,3 +588,7 @@ components:
         - {$ref: "#/components/schemas/CitationProvisional"}
         - {$ref: "#/components/schemas/RunSteered"}
         - {$ref: "#/components/schemas/RunCancelled"}
+        - {$ref: "#/components/schemas/ToolCalled"}
+        - {$ref: "#/components/schemas/ToolAnswered"}
+        - {$ref: "#/components/schemas/ApprovalRequired"}
+        - {$ref: "#/components/schemas/ApprovalResolved"}

@@ -234,3 +234,37 @@ paths:
     $ref: "saved_searches.yaml#/components/pathItems/saved_searches_saved_search_id_runs"
   /v1/workspaces/{workspace_id}/saved-searches/{saved_search_id}/conversations:
     $ref: "saved_searches.yaml#/components/pathItems/saved_searches_saved_search_id_conversations"
+  /v1/workspaces/{workspace_id}/memory-candidates:
+    $ref: "memory.yaml#/components/pathItems/memory_candidates"
+  /v1/workspaces/{workspace_id}/memory-candidates/{candidate_id}:
+    $ref: "memory.yaml#/components/pathItems/memory_candidates_candidate_id"
+  /v1/workspaces/{workspace_id}/memory-candidates/{candidate_id}/approve:
+    $ref: "memory.yaml#/components/pathItems/memory_candidates_candidate_id_approve"
+  /v1/workspaces/{workspace_id}/memory-candidates/{candidate_id}/reject:
+    $ref: "memory.yaml#/components/pathItems/memory_candidates_candidate_id_reject"
+  /v1/workspaces/{workspace_id}/memories:
+    $ref: "memory.yaml#/components/pathItems/memories"
+  /v1/workspaces/{workspace_id}/memories/{memory_id}:
+    $ref: "memory.yaml#/components/pathItems/memories_memory_id"
+  /v1/workspaces/{workspace_id}/tools:
+    $ref: "tools.yaml#/components/pathItems/tools"
+  /v1/workspaces/{workspace_id}/tools/{tool_id}:
+    $ref: "tools.yaml#/components/pathItems/tools_tool_id"
+  /v1/workspaces/{workspace_id}/tools/{tool_id}/versions:
+    $ref: "tools.yaml#/components/pathItems/tools_tool_id_versions"
+  /v1/workspaces/{workspace_id}/tool-settings:
+    $ref: "tools.yaml#/components/pathItems/tool_settings"
+  /v1/workspaces/{workspace_id}/tool-runs:
+    $ref: "tool_runs.yaml#/components/pathItems/tool_runs"
+  /v1/workspaces/{workspace_id}/tool-runs/{tool_run_id}:
+    $ref: "tool_runs.yaml#/components/pathItems/tool_runs_tool_run_id"
+  /v1/workspaces/{workspace_id}/approvals:
+    $ref: "tool_runs.yaml#/components/pathItems/approvals"
+  /v1/workspaces/{workspace_id}/approvals/{approval_id}:
+    $ref: "tool_runs.yaml#/components/pathItems/approvals_approval_id"
+  /v1/workspaces/{workspace_id}/approvals/{approval_id}/decisions:
+    $ref: "tool_runs.yaml#/components/pathItems/approvals_approval_id_decisions"
+  /v1/workspaces/{workspace_id}/standing-approvals:
+    $ref: "tool_runs.yaml#/components/pathItems/standing_approvals"
+  /v1/workspaces/{workspace_id}/standing-approvals/{standing_approval_id}:
+    $ref: "tool_runs.yaml#/components/pathItems/standing_approvals_standing_approval_id"

@@ -166,9 +166,10 @@ components:
         fallbacks: {type: [array, "null"], maxItems: 3, items: {$ref: "providers.yaml#/components/schemas/ModelChoice"}}
         sampling: {anyOf: [{$ref: "#/components/schemas/Sampling"}, {type: "null"}]}
         retrieval: {anyOf: [{$ref: "#/components/schemas/PresetRetrieval"}, {type: "null"}]}
-        tools: {type: [array, "null"], maxItems: 100, items: {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}}
+        tools: {type: [array, "null"], maxItems: 100, items: {$ref: "tools.yaml#/components/schemas/ToolName"}}
         extractive: {type: [boolean, "null"], description: Answer with extracts and call no model.}
         answer_without_evidence: {type: [boolean, "null"]}
+        propose_memories: {type: [boolean, "null"], description: The model reads each question for things to remember.}
         locked: {type: [boolean, "null"], description: A request may override nothing but `extractive`.}
         is_default: {type: [boolean, "null"]}
     PresetUpdate:
@@ -182,9 +183,10 @@ components:
         fallbacks: {type: [array, "null"], maxItems: 3, items: {$ref: "providers.yaml#/components/schemas/ModelChoice"}}
         sampling: {anyOf: [{$ref: "#/components/schemas/Sampling"}, {type: "null"}]}
         retrieval: {anyOf: [{$ref: "#/components/schemas/PresetRetrieval"}, {type: "null"}]}
-        tools: {type: [array, "null"], maxItems: 100, items: {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}}
+        tools: {type: [array, "null"], maxItems: 100, items: {$ref: "tools.yaml#/components/schemas/ToolName"}}
         extractive: {type: [boolean, "null"], description: Answer with extracts and call no model.}
         answer_without_evidence: {type: [boolean, "null"]}
+        propose_memories: {type: [boolean, "null"], description: The model reads each question for things to remember.}
         locked: {type: [boolean, "null"], description: A request may override nothing but `extractive`.}
         is_default: {type: [boolean, "null"]}
     Preset:
@@ -203,9 +205,10 @@ components:
         fallbacks: {type: array, items: {$ref: "providers.yaml#/components/schemas/ModelChoice"}}
         sampling: {$ref: "#/components/schemas/Sampling"}
         retrieval: {$ref: "#/components/schemas/PresetRetrieval"}
-        tools: {type: array, items: {type: string}}
+        tools: {type: [array, "null"], items: {type: string}, description: "Null offers all, once an admin has added or enabled any."}
         extractive: {type: boolean}
         answer_without_evidence: {type: boolean}
+        propose_memories: {type: boolean, default: false}
         locked: {type: boolean}
     PresetList:
       type: object

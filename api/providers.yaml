@@ -581,7 +581,7 @@ components:
         cost, latency_ms, first_token_ms, error_code]
       properties:
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
-        purpose: {type: string, enum: [ANSWER, REWRITE, TITLE, JUDGE, CHECK]}
+        purpose: {type: string, enum: [ANSWER, REWRITE, TITLE, MEMORY, JUDGE, CHECK]}
         provider_id: {$ref: "common.yaml#/components/schemas/Id"}
         model: {type: string}
         input_tokens: {type: integer}

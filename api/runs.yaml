@@ -196,8 +196,8 @@ components:
       type: object
       required: [kind, id, tokens, left_out]
       properties:
-        kind: {type: string, enum: [PASSAGE, EXCHANGE, IMAGE]}
-        id: {type: string, format: uuid, description: "A `chunk_id`, a run's id or an attachment's."}
+        kind: {type: string, enum: [PASSAGE, EXCHANGE, IMAGE, MEMORY]}
+        id: {type: string, format: uuid, description: "A `chunk_id`, or the id of a run, an attachment or a memory."}
         tokens: {type: integer}
         left_out: {anyOf: [{type: string, enum: [BUDGET, ABOVE_CEILING, NO_VISION]}, {type: "null"}]}
     ModelContext:

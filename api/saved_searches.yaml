@@ -146,12 +146,14 @@ components:
   schemas:
     SavedSearchCreate:
       type: object
+      description: With `web`, each run also calls `web_search`, whose results are in `web_run`.
       additionalProperties: false
       required: [text]
       properties:
         text: {$ref: "conversations.yaml#/components/schemas/Question"}
         title: {anyOf: [{$ref: "common.yaml#/components/schemas/Name"}, {type: "null"}]}
         filters: {anyOf: [{$ref: "retrieval.yaml#/components/schemas/RetrievalFilters"}, {type: "null"}]}
+        web: {anyOf: [{$ref: "tools.yaml#/components/schemas/DomainFilter"}, {type: "null"}]}
         overrides: {anyOf: [{$ref: "presets.yaml#/components/schemas/Overrides"}, {type: "null"}]}
         sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
     SavedSearch:
@@ -166,6 +168,7 @@ components:
         text: {type: string}
         filters: {anyOf: [{$ref: "retrieval.yaml#/components/schemas/RetrievalFilters"}, {type: "null"}]}
         run: {$ref: "conversations.yaml#/components/schemas/Run"}
+        web_run: {$ref: "tool_runs.yaml#/components/schemas/ToolRun"}
         results: {type: array, items: {$ref: "retrieval.yaml#/components/schemas/Passage"}}
     SavedSearchPage:
       type: object

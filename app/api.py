@@ -24,6 +24,7 @@ from app.identity.page import add_sign_in_page
 from app.instance_admin import routes as instance
 from app.members import explain
 from app.members import routes as members
+from app.memory import routes as memory
 from app.presets import routes as presets
 from app.projects import routes as projects
 from app.providers import instance_routes as instance_providers
@@ -32,6 +33,8 @@ from app.providers import usage_routes as usage
 from app.saved_searches import routes as saved_searches
 from app.search import routes as search
 from app.services import Services
+from app.tools import routes as tools
+from app.tools import run_routes as tool_runs
 from app.webhooks import routes as webhooks
 from app.workspaces import routes as workspaces
 from infra.notifications import Listener
@@ -57,6 +60,9 @@ ROUTERS = [
         attachments,
         feedback,
         saved_searches,
+        memory,
+        tools,
+        tool_runs,
         presets,
         providers,
         instance_providers,

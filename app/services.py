@@ -11,6 +11,7 @@ from app.providers.catalogue import Catalogue
 from app.settings import Settings, load
 from infra.broker import DramatiqDispatcher, open_broker
 from infra.egress.rules import EgressRules
+from infra.egress.transport import GuardedTransport
 from infra.errors import StartupError
 from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
@@ -32,6 +33,8 @@ from retrieval.search import HybridSearch
 
 if TYPE_CHECKING:
     from infra.oidc.provider import OidcProvider
+
+_TOOL_BYTES = 8 * 2**20
 
 
 class Services:
@@ -75,6 +78,9 @@ class Services:
             settings.embedding_timeout_seconds,
         )
         self.egress = EgressRules.parse(settings.egress_allow)
+        self.tool_transport = GuardedTransport(
+            self.egress, settings.tool_timeout_seconds, _TOOL_BYTES
+        )
         self.chats = Catalogue(settings, self.policy, self.secret_key, self.quotas, self.egress)
         self.retrieval: RetrievalService = HybridSearch(
             self.embedder, _rerank_gate(settings, self.quotas), most_waiting

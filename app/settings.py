@@ -36,6 +36,8 @@ class Settings(BaseSettings):
     parser_stall_seconds: float = Field(default=120, gt=0)
     parser_max_seconds: float = Field(default=3600, gt=0)
     egress_allow: str = ""
+    tool_timeout_seconds: float = Field(default=30, gt=0)
+    approval_seconds: float = Field(default=86400, gt=0)
     job_lease_seconds: float = Field(default=15, ge=2)
 
     rate_limits: Literal["on", "off"] = "on"

@@ -1,4 +1,4 @@
-"""The worker process: ingestion, runs and evaluations."""
+"""The worker process: ingestion, runs, tools and evaluations."""
 
 import os
 import signal
@@ -11,8 +11,12 @@ from app.conversations.answering import Answering
 from app.evaluations import redaction as evaluations
 from app.evaluations.running import Evaluate
 from app.identity.mail import MailInvitation, MailSignInLink
+from app.memory.proposing import Propose
 from app.services import Services
 from app.settings import load_settings
+from app.tools.approvals import Expire
+from app.tools.discovery import Describe
+from app.tools.executing import CallTool
 from app.webhooks.delivery import Deliver
 from app.webhooks.events import announce
 from app.workspaces.deletion import PurgeWorkspace
@@ -30,6 +34,7 @@ from policy.identity import sessions
 from policy.scope import TenantTx
 
 _EVALUATION_THREADS = 2
+_TOOL_THREADS = 32
 _DELIVERY_THREADS = 8
 
 
@@ -63,6 +68,10 @@ def main() -> None:
         Purge(services.storage, _erase_answers_from),
         services.uploads,
         Answering(services),
+        CallTool(services, parsers),
+        Expire(services.jobs),
+        Describe(services),
+        Propose(services),
         Evaluate(services),
         MailInvitation(services),
         MailSignInLink(services),
@@ -70,6 +79,7 @@ def main() -> None:
     threads = {
         Queue.INGESTION: settings.ingestion_threads,
         Queue.RUNS: settings.run_threads,
+        Queue.TOOLS: _TOOL_THREADS,
         Queue.EVALUATIONS: _EVALUATION_THREADS,
         Queue.DELIVERIES: _DELIVERY_THREADS,
     }

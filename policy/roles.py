@@ -35,8 +35,11 @@ class Action(StrEnum):
     PROVIDER_CALL = "PROVIDER_CALL"
     PROVIDER_MANAGE = "PROVIDER_MANAGE"
     PRESET_MANAGE = "PRESET_MANAGE"
+    MEMORY_READ = "MEMORY_READ"
     MEMORY_PROPOSE = "MEMORY_PROPOSE"
     MEMORY_MANAGE = "MEMORY_MANAGE"
+    TOOL_USE = "TOOL_USE"
+    TOOL_APPROVE = "TOOL_APPROVE"
     TOOL_MANAGE = "TOOL_MANAGE"
     WEBHOOK_MANAGE = "WEBHOOK_MANAGE"
     RETRIEVAL_MANAGE = "RETRIEVAL_MANAGE"
@@ -67,10 +70,12 @@ TABLE: dict[Action, tuple[frozenset[Role], str]] = {
     Action.RETRIEVAL_QUERY: (_VIEWERS, "Search"),
     Action.CONVERSATION_USE: (_VIEWERS, "Ask"),
     Action.PROVIDER_CALL: (_VIEWERS, "Have a model provider called"),
+    Action.MEMORY_READ: (_VIEWERS, "Read memories, and delete one's own"),
+    Action.TOOL_USE: (_VIEWERS, "Call the tools that are open to the role, and approve own calls"),
     Action.MEMBER_READ: (_MEMBERS | _AUDITORS, "List members and groups"),
     Action.DOCUMENT_WRITE: (_MEMBERS, "Upload, and change one's own documents"),
     Action.DOCUMENT_DELETE: (_MEMBERS, "Delete one's own documents"),
-    Action.MEMORY_PROPOSE: (_MEMBERS, "Propose memories"),
+    Action.MEMORY_PROPOSE: (_MEMBERS, "Propose memories, and approve and edit one's own"),
     Action.DOCUMENT_MANAGE: (_CURATORS, "Change and delete any document one can read"),
     Action.PROJECT_WRITE: (_CURATORS, "Create, rename and archive projects"),
     Action.RETRIEVAL_DEBUG: (_CURATORS, "Search with `debug`"),
@@ -84,6 +89,7 @@ TABLE: dict[Action, tuple[frozenset[Role], str]] = {
     Action.API_KEY_MANAGE: (_ADMINS, "Manage API keys"),
     Action.PROJECT_MANAGE: (_ADMINS, "Decide who is in a project"),
     Action.PROVIDER_MANAGE: (_ADMINS, "Manage providers, and who may use their models"),
+    Action.TOOL_APPROVE: (_ADMINS, "Approve consequential calls"),
     Action.TOOL_MANAGE: (_ADMINS, "Manage tools"),
     Action.WEBHOOK_MANAGE: (_ADMINS, "Manage webhooks"),
     Action.POLICY_EXPLAIN: (_ADMINS, "Have a decision explained"),

@@ -103,6 +103,7 @@ class Scope(Tenant):
 
 
 _S = TypeVar("_S", bound=Tenant, covariant=True)
+_Other = TypeVar("_Other", bound=Tenant)
 
 
 class Transaction(Generic[_S]):
@@ -129,10 +130,12 @@ class Transaction(Generic[_S]):
         return next(iter(self.rows(statement, **values)), None)
 
     @contextmanager
-    def visiting(self, other: Tenant) -> Iterator["Transaction[Tenant]"]:
+    def visiting(self, other: _Other) -> Iterator["Transaction[_Other]"]:
         """Work in another tenant's rows, and those alone, without leaving this transaction."""
         enter_workspace(self._connection, other.workspace_id)
-        yield Transaction(other, self._connection)
+        inside = Transaction(other, self._connection)
+        inside.after_commit = self.after_commit
+        yield inside
         enter_workspace(self._connection, self.scope.workspace_id)
 
     def here(self, table: sa.FromClause) -> sa.ColumnElement[bool]:

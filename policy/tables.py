@@ -39,6 +39,7 @@ workspaces = sa.Table(
     revision(),
     required("name", sa.Text),
     optional("default_preset_id", sa.Uuid),
+    required("second_person", sa.Boolean, server_default="false"),
 )
 
 members = tenant_table(

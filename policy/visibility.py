@@ -109,3 +109,14 @@ def maintainable(scope: Scope, documents: sa.FromClause) -> Condition:
     if scope.may(Action.DOCUMENT_WRITE):
         conditions["NOT_A_READER"] |= documents.c.sole_author_id == scope.principal.id
     return sa.and_(*conditions.values())
+
+
+def memory_readable(scope: Scope, memories: sa.FromClause) -> Condition:
+    """Lists, recall and the answers that used a memory all apply it."""
+    return sa.and_(
+        memories.c.workspace_id == scope.workspace_id,
+        sa.true() if scope.may(Action.MEMORY_READ) else sa.false(),
+        (memories.c.scope != "USER") | (memories.c.principal_id == scope.principal.id),
+        cleared_for(scope, memories),
+        in_open_project(scope, memories),
+    )

@@ -13,6 +13,9 @@ def load(tx: TenantTx, *, lock: bool = False) -> Row:
     return tx.one(found.with_for_update(key_share=True) if lock else found)
 
 
+def change(tx: TenantTx, **values: object) -> None:
+    tx.execute(sa.update(workspaces).where(workspaces.c.id == tx.scope.workspace_id).values(values))
+
+
 def rename(tx: TenantTx, name: str) -> None:
-    this = sa.update(workspaces).where(workspaces.c.id == tx.scope.workspace_id)
-    tx.execute(this.values(name=name, revision=workspaces.c.revision + 1))
+    change(tx, name=name, revision=workspaces.c.revision + 1)

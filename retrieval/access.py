@@ -83,11 +83,11 @@ def _versions(scope: Scope, query: RetrievalQuery) -> Select:
 
 
 def _documents(scope: Scope, query: RetrievalQuery | None) -> Select:
-    narrowed = _filter_conditions(query.filters) if query else ()
+    narrowed = filter_conditions(query.filters) if query else ()
     return sa.select(documents).where(readable(scope, documents), *narrowed)
 
 
-def _filter_conditions(filters: Filters) -> list[Condition]:
+def filter_conditions(filters: Filters) -> list[Condition]:
     document = documents.c
     conditions: list[Condition] = [
         column.in_(allowed)

@@ -134,6 +134,11 @@ def all_readable(tx: MemberTx, version_ids: sa.Column[Any]) -> sa.ColumnElement[
     return found.correlate(version_ids.table).scalar_subquery() == sa.func.cardinality(version_ids)
 
 
+def in_library(tx: TenantTx, version_ids: Collection[UUID]) -> list[UUID]:
+    found = _versions_among(tx, sa.literal(list(version_ids), sa.ARRAY(sa.Uuid)))
+    return list(tx.execute(found.where(documents.c.attached_as.is_(None))).scalars())
+
+
 def deleted_among(tx: TenantTx, version_ids: Collection[UUID], *, hold: bool = False) -> set[UUID]:
     """With `hold`, a purge of any of the others waits for `tx`, and so finds what it stores."""
     if not version_ids:

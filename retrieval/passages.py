@@ -52,11 +52,17 @@ def in_order(
         start, end = end, end * 3
 
 
-def opening(tx: MemberTx, version_id: UUID, count: int) -> list[Passage]:
+def opening(tx: MemberTx, version_id: UUID, count: int, skipped: int = 0) -> list[Passage]:
     """A version's first passages, if the caller may read it."""
     keys = tx.select(chunks, chunks.c.version_id == version_id).with_only_columns(chunks.c.key)
-    first = tx.execute(keys.order_by(chunks.c.start).limit(count)).scalars()
+    first = tx.execute(keys.order_by(chunks.c.start).offset(skipped).limit(count)).scalars()
     return _load(tx, dict.fromkeys(first, 0.0), None)
+
+
+def by_label(tx: MemberTx, keys: Mapping[int, int]) -> dict[int, Passage]:
+    """Those of the passages that the caller may read, each under its key's label."""
+    found = {p.key: p for p in _load(tx, dict.fromkeys(keys.values(), 0.0), None)} if keys else {}
+    return {label: found[key] for label, key in keys.items() if key in found}
 
 
 def _load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> list[Passage]:

@@ -12,6 +12,7 @@ pytest.register_assert_rewrite("tests.support")
 from tests.support.api import Client  # noqa: E402
 from tests.support.provider import Provider  # noqa: E402
 from tests.support.server import Server  # noqa: E402
+from tests.support.tools import Endpoint, McpServer  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -69,10 +70,30 @@ def second_provider(shared_second_provider):
 
 
 @pytest.fixture(scope="session")
-def remote_server(tmp_path_factory, shared_provider, shared_second_provider):
+def shared_tools():
+    with Endpoint() as endpoint, McpServer() as mcp:
+        yield endpoint, mcp
+
+
+@pytest.fixture
+def endpoint(shared_tools):
+    """Tools of `remote` may reach it, and `mcp_server` too."""
+    shared_tools[0].reset()
+    return shared_tools[0]
+
+
+@pytest.fixture
+def mcp_server(shared_tools):
+    shared_tools[1].reset()
+    return shared_tools[1]
+
+
+@pytest.fixture(scope="session")
+def remote_server(tmp_path_factory, shared_provider, shared_second_provider, shared_tools):
     """With scripted chat and embedding providers, small limits and a pool of two."""
+    mocks = (shared_second_provider, *shared_tools)
     env = shared_provider.env(
-        CITEWELL_EGRESS_ALLOW=shared_second_provider.url.split("/")[2],
+        CITEWELL_EGRESS_ALLOW=",".join(mock.url.split("/")[2] for mock in mocks),
         CITEWELL_JOB_LEASE_SECONDS="3",
         CITEWELL_DATABASE_POOL_SIZE="2",
         CITEWELL_MAX_FILE_BYTES="100000",

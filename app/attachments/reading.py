@@ -44,7 +44,6 @@ class Attached:
         self._sent: list[Row] = []
         self.passages: list[Passage] = []
         """Their openings, since a search finds nothing for "summarise this"."""
-        self.pictures: list[Picture] = []
         self.warnings: list[Notice] = []
 
     def load(self, tx: MemberTx) -> None:
@@ -57,16 +56,6 @@ class Attached:
     def search(self, query: RetrievalQuery) -> list[RetrievalResult]:
         """It waits for those that are still being read."""
         self._await_ingestion()
-        self.pictures = [
-            Picture(
-                row.id,
-                row.latest_version_id,
-                Sensitivity(row.sensitivity),
-                cache(partial(self._image, row)),
-            )
-            for row in self._sent
-            if row.kind == "IMAGE"
-        ][:_MOST_IMAGES]
         ready = [row for row in self._sent if row.current_version_id]
         if not ready:
             return []
@@ -77,6 +66,18 @@ class Attached:
                 )
         only = Filters(document_ids=[row.id for row in ready], attached=True)
         return [self._services.retrieval.query(self._scope, replace(query, filters=only))]
+
+    def pictures(self) -> list[Picture]:
+        return [
+            Picture(
+                row.id,
+                row.latest_version_id,
+                Sensitivity(row.sensitivity),
+                cache(partial(self._image, row)),
+            )
+            for row in self._sent
+            if row.kind == "IMAGE"
+        ][:_MOST_IMAGES]
 
     def _await_ingestion(self) -> None:
         deadline = time.monotonic() + _PATIENCE_SECONDS

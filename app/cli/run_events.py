@@ -8,6 +8,7 @@ import httpx2
 
 from app.cli.client import Client, new_key
 from app.cli.errors import CliError, Json, NotConnected, from_json, unexpected
+from app.cli.output import note
 from app.cli.transport import Backoff
 
 
@@ -41,6 +42,8 @@ def answer(
                 match data.get("type", event.event):
                     case "response.delta":
                         on_text(data["text"])
+                    case "approval.required":
+                        note(f"Waiting for approval {data['approval_id']}. {data['summary']}")
                     case "response.completed":
                         return data
                     case "run.cancelled":

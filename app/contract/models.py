@@ -123,7 +123,8 @@ class Claim(BaseModel):
 
 
 class MessagePart(BaseModel):
-    type: Literal["REASONING", "TEXT", "ATTACHMENT"]
+    type: Literal["REASONING", "TOOL_CALL", "TEXT", "ATTACHMENT"]
+    tool_run_id: UUID | None = None
     text: str | None = None
     attachment_id: UUID | None = None
 
@@ -182,6 +183,28 @@ class RunCancelled(BaseModel):
     run_id: UUID
     schema_version: StrictInt
     message_id: UUID
+
+
+class ToolCalled(BaseModel):
+    type: Literal["tool.call"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    tool_run_id: UUID | None
+    tool: str
+    input: dict[str, Any] | None
+    error: Notice | None = None
+    redacted: StrictBool | None = None
+
+
+class ApprovalRequired(BaseModel):
+    type: Literal["approval.required"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    approval_id: UUID
+    tool_run_id: UUID
+    summary: str
 
 
 class StreamedEvent(BaseModel):
@@ -734,6 +757,96 @@ class Quota(BaseModel):
     monthly_tokens_used: StrictInt
 
 
+class MemoryCandidateCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    content: Annotated[str, Field(max_length=2000, min_length=1, pattern="\\S")]
+    scope: Literal["USER", "PROJECT", "WORKSPACE"] | None = None
+    project_id: UUID | None = None
+    type: Literal["FACT", "PREFERENCE", "DECISION"] | None = None
+    sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    source_message_id: UUID | None = None
+    expires_at: AwareDatetime | None = None
+
+
+class MemoryUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    content: (
+        Annotated[str, StringConstraints(min_length=1, max_length=2000, pattern=r"\S")] | None
+    ) = None
+    type: Literal["FACT", "PREFERENCE", "DECISION"] | None = None
+    sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    expires_at: AwareDatetime | None = None
+
+
+class MemoryCandidate(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    content: str
+    scope: Literal["USER", "PROJECT", "WORKSPACE"]
+    project_id: UUID | None
+    principal_id: Annotated[UUID, Field(description="Who proposed it.")]
+    type: Literal["FACT", "PREFERENCE", "DECISION"]
+    sensitivity: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    origin: Literal["USER", "API", "MODEL"]
+    source_message_id: UUID | None
+    supersedes_id: UUID | None
+    expires_at: AwareDatetime | None
+    status: Literal["PENDING", "APPROVED", "REJECTED"]
+    memory_id: UUID | None
+
+
+class MemoryCandidatePage(BaseModel):
+    items: list[MemoryCandidate]
+    next_cursor: str | None
+
+
+class MemoryVersion(BaseModel):
+    version: StrictInt
+    content: str
+    replaced_at: AwareDatetime
+    replaced_by: UUID
+
+
+class Memory(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    content: str
+    scope: Literal["USER", "PROJECT", "WORKSPACE"]
+    project_id: UUID | None
+    principal_id: Annotated[UUID, Field(description="Who proposed it.")]
+    type: Literal["FACT", "PREFERENCE", "DECISION"]
+    sensitivity: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    origin: Literal["USER", "API", "MODEL"]
+    source_message_id: UUID | None
+    supersedes_id: UUID | None
+    expires_at: AwareDatetime | None
+    status: Literal["ACTIVE", "EXPIRED", "SUPERSEDED"]
+    version: StrictInt
+    earlier_versions: list[MemoryVersion] | None = None
+
+
+class MemoryPage(BaseModel):
+    items: list[Memory]
+    next_cursor: str | None
+
+
+class UsedMemory(BaseModel):
+    id: UUID
+    version: StrictInt
+    scope: Literal["USER", "PROJECT", "WORKSPACE"]
+    content: str
+
+
 class Sampling(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
@@ -990,7 +1103,7 @@ class ChatModelList(BaseModel):
 
 class ModelCall(BaseModel):
     created_at: AwareDatetime
-    purpose: Literal["ANSWER", "REWRITE", "TITLE", "JUDGE", "CHECK"]
+    purpose: Literal["ANSWER", "REWRITE", "TITLE", "MEMORY", "JUDGE", "CHECK"]
     provider_id: UUID
     model: str
     input_tokens: StrictInt
@@ -1183,8 +1296,10 @@ class TitleSuggestion(BaseModel):
 
 
 class ContextItem(BaseModel):
-    kind: Literal["PASSAGE", "EXCHANGE", "IMAGE"]
-    id: Annotated[UUID, Field(description="A `chunk_id`, a run's id or an attachment's.")]
+    kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY"]
+    id: Annotated[
+        UUID, Field(description="A `chunk_id`, or the id of a run, an attachment or a memory.")
+    ]
     tokens: StrictInt
     left_out: Literal["BUDGET", "ABOVE_CEILING", "NO_VISION"] | None
 
@@ -1193,6 +1308,203 @@ class ModelContext(BaseModel):
     window_tokens: StrictInt
     used_tokens: StrictInt
     items: list[ContextItem]
+
+
+class ToolRun(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    status: Annotated[
+        Literal[
+            "AWAITING_APPROVAL",
+            "QUEUED",
+            "RUNNING",
+            "SUCCEEDED",
+            "FAILED",
+            "REJECTED",
+            "EXPIRED",
+            "UNKNOWN",
+        ],
+        Field(
+            description="`UNKNOWN` means that the side effect may have happened. Such a call is never repeated."
+        ),
+    ]
+    tool: str
+    tool_id: UUID
+    tool_version: StrictInt
+    conversation_id: UUID | None
+    run_id: UUID | None
+    approval_id: UUID | None
+    input: dict[str, Any] | None
+    output: Annotated[Any, Field(description="Any JSON.")]
+    error: Notice | None
+    finished_at: AwareDatetime | None
+    redacted: StrictBool | None = None
+
+
+class ToolRunPage(BaseModel):
+    items: list[ToolRun]
+    next_cursor: str | None
+
+
+class ApprovalDecision(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    decision: Literal["APPROVE", "REJECT"]
+    reason: Annotated[str | None, Field(max_length=2000)] = None
+    remember: Literal["CONVERSATION", "PROJECT"] | None = None
+
+
+class StandingApproval(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    tool: str
+    tool_id: UUID
+    tool_version: StrictInt
+    conversation_id: UUID | None
+    project_id: UUID | None
+
+
+class StandingApprovalPage(BaseModel):
+    items: list[StandingApproval]
+    next_cursor: str | None
+
+
+class HttpTarget(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    method: Literal["GET", "POST", "PUT", "PATCH", "DELETE"]
+    url: Annotated[str, Field(max_length=2000, min_length=1)]
+
+
+class McpTarget(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    url: Annotated[str, Field(max_length=2000, min_length=1)]
+    tool: Annotated[str | None, Field(max_length=200, min_length=1)] = None
+
+
+class WebTarget(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    engine: Literal["SEARXNG", "EXA"] | None = None
+    url: Annotated[str, StringConstraints(min_length=1, max_length=2000)] | None = None
+    include_domains: Annotated[
+        list[Annotated[str, StringConstraints(pattern=r"^[^\s/:@*]{1,253}$")]],
+        Field(max_length=100),
+    ] = []
+    exclude_domains: Annotated[
+        list[Annotated[str, StringConstraints(pattern=r"^[^\s/:@*]{1,253}$")]],
+        Field(max_length=100),
+    ] = []
+
+
+class DomainFilter(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    include_domains: Annotated[
+        list[Annotated[str, StringConstraints(pattern=r"^[^\s/:@*]{1,253}$")]],
+        Field(max_length=100),
+    ] = []
+    exclude_domains: Annotated[
+        list[Annotated[str, StringConstraints(pattern=r"^[^\s/:@*]{1,253}$")]],
+        Field(max_length=100),
+    ] = []
+
+
+class ToolCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    name: Annotated[str, Field(pattern="^[A-Za-z0-9_-]{1,64}$")]
+    kind: Literal["HTTP", "MCP"]
+    risk: Literal["READ", "WRITE", "CONSEQUENTIAL"]
+    description: Annotated[str | None, Field(max_length=4000)] = None
+    input_schema: dict[str, Any] | None = None
+    max_sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    output_sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    roles: Annotated[
+        list[Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]] | None,
+        Field(max_length=6),
+    ] = None
+    trusted: StrictBool | None = None
+    enabled: StrictBool | None = None
+    credentials: Annotated[
+        dict[str, Any] | None, Field(description="Headers. They are encrypted, and never returned.")
+    ] = None
+    http: HttpTarget | None = None
+    mcp: McpTarget | None = None
+
+
+class ToolUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    risk: Literal["READ", "WRITE", "CONSEQUENTIAL"] | None = None
+    description: Annotated[str | None, Field(max_length=4000)] = None
+    input_schema: dict[str, Any] | None = None
+    max_sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    output_sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    roles: Annotated[
+        list[Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]] | None,
+        Field(max_length=6),
+    ] = None
+    trusted: StrictBool | None = None
+    enabled: StrictBool | None = None
+    credentials: Annotated[
+        dict[str, Any] | None, Field(description="Headers. They are encrypted, and never returned.")
+    ] = None
+    http: HttpTarget | None = None
+    web: WebTarget | None = None
+
+
+class Tool(BaseModel):
+    id: UUID
+    created_at: AwareDatetime | None
+    name: str
+    kind: Literal["BUILT_IN", "HTTP", "MCP"]
+    version: StrictInt
+    enabled: StrictBool
+    description: str
+    input_schema: dict[str, Any] | None
+    risk: Literal["READ", "WRITE", "CONSEQUENTIAL"]
+    max_sensitivity: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    output_sensitivity: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    roles: list[Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]]
+    reaches_outside: StrictBool
+    trusted: StrictBool
+    has_credentials: StrictBool | None = None
+    http: HttpTarget | None = None
+    mcp: McpTarget | None = None
+    web: WebTarget | None = None
+    error: Notice | None = None
+
+
+class ToolPage(BaseModel):
+    items: list[Tool]
+    next_cursor: str | None
+
+
+class ToolList(BaseModel):
+    items: list[Tool]
+    next_cursor: None
+
+
+class ToolSettings(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    second_person: StrictBool
 
 
 class WebhookCreate(BaseModel):
@@ -1478,6 +1790,8 @@ class Message(BaseModel):
     superseded: Annotated[StrictBool, Field(description="A retry has replaced it.")]
     model: str | None
     claims: list[Claim]
+    memories: list[UsedMemory] | None = None
+    memory_candidate_ids: list[UUID] | None = None
     parts: list[MessagePart]
 
 
@@ -1491,7 +1805,7 @@ class Run(BaseModel):
     created_at: AwareDatetime
     conversation_id: UUID
     message_id: UUID
-    status: Literal["QUEUED", "RUNNING", "SUCCEEDED", "FAILED", "CANCELLED"]
+    status: Literal["QUEUED", "RUNNING", "WAITING", "SUCCEEDED", "FAILED", "CANCELLED"]
     trace_id: UUID | None
     answer: Message | None
     error: Notice | None
@@ -1507,7 +1821,7 @@ class ResponseCompleted(BaseModel):
     run_id: UUID
     schema_version: StrictInt
     message_id: UUID
-    trace_id: UUID
+    trace_id: UUID | None
     content: str
     outcome: Literal["ANSWERED", "NO_EVIDENCE"]
     mode: Annotated[
@@ -1521,6 +1835,8 @@ class ResponseCompleted(BaseModel):
     warnings: list[Notice]
     model: str | None = None
     claims: list[Claim] | None = None
+    memories: list[UsedMemory] | None = None
+    memory_candidate_ids: list[UUID] | None = None
     redacted: StrictBool | None = None
 
 
@@ -1536,6 +1852,41 @@ class CitationProvisional(BaseModel):
     redacted: StrictBool | None = None
 
 
+class ToolAnswered(BaseModel):
+    type: Literal["tool.result"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    tool_run_id: UUID
+    status: Annotated[
+        Literal[
+            "AWAITING_APPROVAL",
+            "QUEUED",
+            "RUNNING",
+            "SUCCEEDED",
+            "FAILED",
+            "REJECTED",
+            "EXPIRED",
+            "UNKNOWN",
+        ],
+        Field(
+            description="`UNKNOWN` means that the side effect may have happened. Such a call is never repeated."
+        ),
+    ]
+    output: Annotated[Any, Field(description="Any JSON.")]
+    error: Notice | None
+    redacted: StrictBool | None = None
+
+
+class ApprovalResolved(BaseModel):
+    type: Literal["approval.resolved"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    approval_id: UUID
+    status: Literal["PENDING", "APPROVED", "REJECTED", "EXPIRED"]
+
+
 class RunEvent(
     RootModel[
         RunStarted
@@ -1546,6 +1897,10 @@ class RunEvent(
         | CitationProvisional
         | RunSteered
         | RunCancelled
+        | ToolCalled
+        | ToolAnswered
+        | ApprovalRequired
+        | ApprovalResolved
     ]
 ):
     root: Annotated[
@@ -1556,7 +1911,11 @@ class RunEvent(
         | ReasoningDelta
         | CitationProvisional
         | RunSteered
-        | RunCancelled,
+        | RunCancelled
+        | ToolCalled
+        | ToolAnswered
+        | ApprovalRequired
+        | ApprovalResolved,
         Field(description="A run ends with `response.completed`, `run.failed` or `run.cancelled`."),
     ]
 
@@ -1706,6 +2065,10 @@ class PresetCreate(BaseModel):
         StrictBool | None, Field(description="Answer with extracts and call no model.")
     ] = None
     answer_without_evidence: StrictBool | None = None
+    propose_memories: Annotated[
+        StrictBool | None,
+        Field(description="The model reads each question for things to remember."),
+    ] = None
     locked: Annotated[
         StrictBool | None, Field(description="A request may override nothing but `extractive`.")
     ] = None
@@ -1733,6 +2096,10 @@ class PresetUpdate(BaseModel):
         StrictBool | None, Field(description="Answer with extracts and call no model.")
     ] = None
     answer_without_evidence: StrictBool | None = None
+    propose_memories: Annotated[
+        StrictBool | None,
+        Field(description="The model reads each question for things to remember."),
+    ] = None
     locked: Annotated[
         StrictBool | None, Field(description="A request may override nothing but `extractive`.")
     ] = None
@@ -1751,9 +2118,13 @@ class Preset(BaseModel):
     fallbacks: list[ModelChoice]
     sampling: Sampling
     retrieval: PresetRetrieval
-    tools: list[str]
+    tools: Annotated[
+        list[str] | None,
+        Field(description="Null offers all, once an admin has added or enabled any."),
+    ]
     extractive: StrictBool
     answer_without_evidence: StrictBool
+    propose_memories: StrictBool = False
     locked: StrictBool
 
 
@@ -1811,6 +2182,7 @@ class SavedSearchCreate(BaseModel):
         None
     )
     filters: RetrievalFilters | None = None
+    web: DomainFilter | None = None
     overrides: Overrides | None = None
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
@@ -1822,11 +2194,52 @@ class SavedSearch(BaseModel):
     text: str
     filters: RetrievalFilters | None
     run: Run | None = None
+    web_run: ToolRun | None = None
     results: list[Passage] | None = None
 
 
 class SavedSearchPage(BaseModel):
     items: list[SavedSearch]
+    next_cursor: str | None
+
+
+class ToolRunCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    tool: Annotated[str, Field(pattern="^[A-Za-z0-9_-]{1,64}$")]
+    input: dict[str, Any]
+    conversation_id: UUID | None = None
+    sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+
+
+class Approval(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    status: Literal["PENDING", "APPROVED", "REJECTED", "EXPIRED"]
+    approver: Literal["REQUESTER", "ADMIN"]
+    why: Notice
+    tool_run_id: UUID
+    requester_id: UUID
+    tool: str
+    tool_id: UUID
+    tool_version: StrictInt
+    risk: Literal["READ", "WRITE", "CONSEQUENTIAL"]
+    destination: Annotated[str | None, Field(description="The host that the input goes to.")]
+    input: dict[str, Any] | None
+    sensitivity: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    expires_at: AwareDatetime
+    decided_by: UUID | None
+    decided_at: AwareDatetime | None
+    reason: str | None
+    redacted: StrictBool | None = None
+
+
+class ApprovalPage(BaseModel):
+    items: list[Approval]
     next_cursor: str | None
 
 

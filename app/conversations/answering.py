@@ -1,34 +1,31 @@
-"""The job behind a run: retrieve, answer, and leave the run in a stored final state."""
+"""The job behind a run. It leaves the run in a stored final state, or waiting for tools."""
 
+import time
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
 
-from app.attachments.reading import Attached
 from app.contract import models
-from app.conversations import history, log, running, searching, store
+from app.conversations import log, running, store, tool_loop
 from app.conversations.acting import asker_scope
-from app.conversations.answers import PARAGRAPH, Answer
-from app.conversations.citations import without_markers
+from app.conversations.answers import Answer
 from app.conversations.composing import Composer
-from app.conversations.material import Earlier, Material
+from app.conversations.gathering import Gatherer
 from app.conversations.recording import Recorder, SteeredError
+from app.conversations.state import Round, State
 from app.conversations.tables import runs
+from app.memory import proposing
 from app.presets import store as presets
-from app.presets import templates
-from app.saved_searches import results
 from app.services import Services
+from app.tools import calls
 from infra.errors import CitewellError, Notice
 from infra.schema import Row
 from ingestion.jobs.lease import Lease
 from policy.roles import Action
 from policy.scope import Scope, TenantTx
 from policy.sensitivity import Sensitivity
-from retrieval.documents import readable_classes
 
 
 class Answering:
-    kind = running.ANSWER
+    kind = store.ANSWER
 
     def __init__(self, services: Services) -> None:
         self._services = services
@@ -46,77 +43,83 @@ class _Attempt:
     def __init__(self, services: Services, lease: Lease) -> None:
         self._services = services
         self._lease = lease
+        self._began = time.monotonic()
         with lease.transaction() as tx:
             self._run = run = store.load_run(tx, lease.subject_id)
-            self._conversation = store.load(tx, run.conversation_id)
+            self._state = state = State.model_validate(run.state or {})
+            conversation = store.load(tx, run.conversation_id)
             if run.status == "QUEUED":
                 log.append(tx, run, log.STARTED, message_id=str(run.message_id))
                 tx.update(runs, runs.c.id == run.id, status="RUNNING")
-            elif log.streamed_text(tx, run) or log.streamed_text(tx, run, log.REASONING):
+            elif (state.written, state.reasoning) != log.streamed_texts(tx, run):
                 # Readers have seen part of an answer, and a model would not write it the same.
                 message = "The service stopped in the middle of the answer. Ask again."
                 raise CitewellError(message, code="RUN_INTERRUPTED")
+            self._is_command = not conversation.search and proposing.was_asked_to(tx, run)
         self._preset = models.Preset.model_validate(run.preset or presets.BUILT_IN[0].shown())
-        self._recorder = Recorder(lease, run, Sensitivity(self._conversation.sensitivity))
-        self._warnings: list[Notice] = []
-        self._asked = ""
-        self._outcome: dict[str, Any] = {}
+        self._recorder = Recorder(lease, run, state, Sensitivity(conversation.sensitivity))
+        self._gatherer = Gatherer(services, lease, run, conversation, self._recorder, state)
 
     def answer(self) -> None:
-        """Each time that the asker steers, the answer goes on as if to a follow-up question."""
-        whole = Answer("EXTRACTIVE")
+        whole = self._state.so_far()
+        with suppress(SteeredError):
+            if self._is_command:
+                return self._remember(self._scope())
         while True:
-            whole = whole.then(self._go_on(asker_scope(self._services.policy, self._lease), whole))
-            if not whole.interrupted:
+            scope = self._scope()
+            stretch = self._go_on(scope, whole)
+            whole = whole.then(stretch)
+            if stretch.calls:
+                return self._wait_for_tools(scope, whole, stretch)
+            if not stretch.interrupted:
                 with suppress(SteeredError):
-                    return self._recorder.finish(whole, self._warnings, **self._outcome)
+                    return self._finish(scope, whole)
             self._recorder.catch_up(whole)
+            if self._state.rounds:
+                self._state.rounds.append(Round(text=stretch.content))
+
+    def _scope(self) -> Scope:
+        scope = asker_scope(self._services.policy, self._lease)
+        scope.require(Action.CONVERSATION_USE)
+        return scope
+
+    def _remember(self, scope: Scope) -> None:
+        self._state.heard = 1
+        try:
+            with self._lease.succeeding() as job, job.visiting(scope) as tx:
+                reply, made = proposing.on_command(tx, self._services, self._run)
+                self._recorder.finish(tx, Answer("EXTRACTIVE", reply), made)
+        finally:
+            self._state.heard = 0
 
     def _go_on(self, scope: Scope, so_far: Answer) -> Answer:
-        scope.require(Action.CONVERSATION_USE)
-        services, recorder, preset = self._services, self._recorder, self._preset.model_copy()
-        attached = Attached(services, scope, self._lease, self._run.conversation_id)
-        with scope.transaction() as tx:
-            question, earlier = recorder.listen(tx), history.recent(tx, self._run)
-            chats = services.chats.gates(tx, preset)
-            preset.system_prompt = templates.render(tx, preset.system_prompt) if chats else ""
-            unusable = not (chats or preset.extractive) and services.chats.providers(tx)
-            classes = readable_classes(tx, recorder.sources)
-            attached.load(tx)
-        if not so_far.content:
-            question = f"{self._asked}{PARAGRAPH}{question}".strip()
-        elif classes.keys() == recorder.sources.keys():
-            said = without_markers(so_far.content)
-            earlier.append(Earlier(self._run.id, self._asked, said, classes))
-        self._asked = question
+        state, preset = self._state, self._preset.model_copy()
+        material, chats = self._gatherer.gather(scope, preset, so_far)
+        composer = Composer(scope, self._services.embedder, preset, self._recorder)
+        composer.warnings = state.warnings
+        stretch = composer.answer(material, chats, state.last_marker + 1)
+        if stretch.content or stretch.calls:
+            state.last_marker = max([state.last_marker, *stretch.evidence])
+        return stretch
 
-        project_id = self._conversation.project_id
-        query = searching.query_for(question, recorder.level, preset.retrieval, project_id)
-        query = replace(query, subject_id=self._conversation.id)
-        query = searching.following(query, earlier, services.embedder)
-        if preset.retrieval.rewrite:
-            query = searching.rewritten(scope, query, chats, self._run.id)
-        searches = attached.search(query)
-        found = services.retrieval.query(scope, query)
-        self._outcome = {"trace_id": found.trace_id}
-        if self._conversation.search:
-            results.keep(self._lease, found.passages)
-        carried = [
-            replace(passage, sensitivity=classes[passage.version_id])
-            for passage in so_far.evidence.values()
-            if passage.version_id in classes
-        ]
-        background = carried + attached.passages
-        material = Material(
-            question, recorder.level, [*searches, found], earlier, background, attached.pictures
-        )
+    def _wait_for_tools(self, scope: Scope, whole: Answer, stretch: Answer) -> None:
+        run, state = self._run, self._state
+        if not state.rounds:
+            state.opening = {marker: passage.key for marker, passage in stretch.evidence.items()}
+            state.model = stretch.choice
+        state.seconds += time.monotonic() - self._began
+        state.keep(whole)
+        with self._lease.succeeding() as job, job.visiting(scope) as tx:
+            store.hold(tx, run.conversation_id)
+            tool_loop.begin_round(tx, self._services, run, state, stretch)
+            tx.update(
+                runs, runs.c.id == run.id, status="WAITING", state=state.model_dump(mode="json")
+            )
+            calls.wake(tx, self._services.jobs, run.id, scope.principal.as_json())
 
-        composer = Composer(scope, services.embedder, preset, recorder)
-        composer.warnings = self._warnings
-        if unusable:
-            message = "You may use none of this preset's models, so it is answered with extracts."
-            composer.warn("MODEL_NOT_AVAILABLE", message)
-        answer = composer.answer(material, chats, max(so_far.evidence, default=0) + 1)
-        for notice in attached.warnings:
-            composer.warn(**notice)
-        return answer
+    def _finish(self, scope: Scope, whole: Answer) -> None:
+        with self._lease.succeeding() as tx:
+            self._recorder.finish(tx, whole)
+            if self._preset.propose_memories and scope.may(Action.MEMORY_PROPOSE):
+                principal = scope.principal.as_json()
+                self._services.jobs.add(tx, proposing.PROPOSE, self._run.id, principal=principal)

@@ -1,11 +1,16 @@
 """An answer, as conversations store it and evaluations score it."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from app.contract import models
+from infra.models.chat import ToolCall
+from policy.sensitivity import Sensitivity
 from retrieval.query import Passage
 
 EXTRACTS_LABEL = "Extracts from the sources:"
+MEMORY_LABEL = "From memory:"
 NOTHING_FOUND = "I found nothing that answers this in the documents that I can use for you."
 PARAGRAPH = "\n\n"
 
@@ -24,10 +29,17 @@ class Answer:
     evidence: dict[int, Passage] = field(default_factory=dict)
     """By marker."""
     interrupted: bool = False
+    memories: list[Json] = field(default_factory=list)
+    calls: Sequence[ToolCall] = ()
+    """If there are any, the model goes on once they have results."""
+    opaque: Sequence[Mapping[str, Any]] = ()
+    offered: Collection[str] = ()
+    choice: models.ModelChoice | None = None
+    ceiling: Sensitivity = Sensitivity.PUBLIC
 
     @property
     def shown(self) -> str:
-        return self.content or ("" if self.interrupted else NOTHING_FOUND)
+        return self.content or ("" if self.interrupted or self.calls else NOTHING_FOUND)
 
     @property
     def parts(self) -> Json:
@@ -39,7 +51,7 @@ class Answer:
         }
 
     def then(self, more: "Answer") -> "Answer":
-        """This answer, and in a new paragraph what followed when it was steered."""
+        """This answer, and in a new paragraph what followed a steer or a call to tools."""
         opening = self.content and self.content + PARAGRAPH
         moved = [
             {**claim, "start": claim["start"] + len(opening), "end": claim["end"] + len(opening)}
@@ -54,4 +66,5 @@ class Answer:
             more.model or self.model,
             (self.evidence if self.content else {}) | (more.evidence if more.content else {}),
             more.interrupted,
+            list({memory["id"]: memory for memory in self.memories + more.memories}.values()),
         )

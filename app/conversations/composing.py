@@ -1,12 +1,13 @@
 """Turns material into an answer, for conversations and evaluations alike."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Protocol
 from uuid import UUID
 
 from app.contract import models
 from app.conversations import prompt
-from app.conversations.answers import EXTRACTS_LABEL, PARAGRAPH, Answer, Json
+from app.conversations.answers import EXTRACTS_LABEL, MEMORY_LABEL, PARAGRAPH, Answer, Json
 from app.conversations.citations import citation, without_markers
 from app.conversations.context import Context, fit
 from app.conversations.generation import Progress, generate
@@ -20,7 +21,12 @@ from policy.sensitivity import Sensitivity
 from retrieval import answers
 from retrieval.query import Passage
 
+_QUOTED_MEMORIES = 2
 _LEFT_OUT = {
+    ("MEMORY", "ABOVE_CEILING"): (
+        "EVIDENCE_WITHHELD",
+        "{count} memories are above the chat provider's ceiling of {ceiling}, and were not used.",
+    ),
     ("PASSAGE", "ABOVE_CEILING"): (
         "EVIDENCE_WITHHELD",
         "{count} relevant passages are above the chat provider's ceiling of {ceiling}, and were "
@@ -68,9 +74,19 @@ class Composer:
     def answer(
         self, material: Material, chats: Sequence[ChatGate], first_marker: int = 1
     ) -> Answer:
-        """`chats` are tried in turn, until one has begun to write."""
-        for notice in (notice for found in material.searches for notice in found.warnings):
+        for notice in chain(material.warnings, *(found.warnings for found in material.searches)):
             self.warn(**notice)
+        if material.followed and material.followed.withheld:
+            self.warn(
+                "EVIDENCE_WITHHELD", "A tool found documents above the chat provider's ceiling."
+            )
+        answer = self._answer(material, chats, first_marker)
+        for notice in material.late_warnings:
+            self.warn(**notice)
+        return answer
+
+    def _answer(self, material: Material, chats: Sequence[ChatGate], first_marker: int) -> Answer:
+        """`chats` are tried in turn, until one has begun to write."""
         level, fault = material.level, None
         self._has_spoken = False
         for chat in chats:
@@ -80,12 +96,16 @@ class Composer:
                 context = self._fit(chat, material, first_marker)
                 if fault:
                     self.warn("MODEL_FALLBACK", f"{fault.message} {chat.name} was asked instead.")
-                if not (context.evidence or context.images or self._preset.answer_without_evidence):
+                if context.is_empty and not (
+                    self._preset.answer_without_evidence or material.followed
+                ):
                     self._audience.draw_on({}, context.record())
                     return Answer("GENERATED")
                 level = self._audience.draw_on(context.sources, context.record())
                 return self._generated(chat, context, level)
             except QuotaExceededError as error:
+                if material.followed:
+                    raise
                 self.warn(error.code, f"{error.message} This answer is made of extracts.")
                 return self._extracted(material, first_marker)
             except CitewellError as error:
@@ -109,14 +129,21 @@ class Composer:
             self.warn("IMAGE_NOT_SEEN", "Extracts cannot use images.")
         found = (answers.extracts(self._scope, self._embedder, one) for one in material.searches)
         extracts = dict(enumerate(next(filter(None, found), ()), first_marker))
-        if not extracts:
+        notes = material.notes[:_QUOTED_MEMORIES]
+        if not (extracts or notes):
             return Answer("EXTRACTIVE")
         evidence = {marker: passage for marker, (passage, _, _) in extracts.items()}
-        self._audience.draw_on({p.version_id: p.sensitivity for p in evidence.values()}, None)
+        sources = {passage.version_id: passage.sensitivity for passage in evidence.values()}
+        self._audience.draw_on(sources | {note.id: note.sensitivity for note in notes}, None)
         citations = [citation(marker, *extract) for marker, extract in extracts.items()]
         lines = [f"{without_markers(cited['quote'])} [{cited['marker']}]" for cited in citations]
-        content = PARAGRAPH.join([EXTRACTS_LABEL, *lines])
-        return Answer("EXTRACTIVE", content, citations, evidence=evidence)
+        recalled = [without_markers(note.content) for note in notes]
+        parts = ((EXTRACTS_LABEL, lines), (MEMORY_LABEL, recalled))
+        content = PARAGRAPH.join(
+            text for label, texts in parts if texts for text in (label, *texts)
+        )
+        memories = [note.shown() for note in notes]
+        return Answer("EXTRACTIVE", content, citations, evidence=evidence, memories=memories)
 
     def _fit(self, chat: ChatGate, material: Material, first_marker: int) -> Context:
         preset = self._preset
@@ -124,7 +151,11 @@ class Composer:
         for found in material.searches:
             passages |= {p.chunk_id: p for p in answers.relevant_passages(self._embedder, found)}
         passages |= {passage.chunk_id: passage for passage in material.background}
-        rules = prompt.rules(preset.system_prompt, without_evidence=preset.answer_without_evidence)
+        rules = prompt.rules(
+            preset.system_prompt,
+            without_evidence=preset.answer_without_evidence,
+            with_tools=bool(material.tools),
+        )
         most = preset.sampling.max_output_tokens
         context = fit(chat, rules, material, list(passages.values()), most, first_marker)
         for which, (code, message) in _LEFT_OUT.items():
@@ -145,29 +176,44 @@ class Composer:
         if most := sampling["max_output_tokens"]:
             sampling["max_output_tokens"] = min(most, context.window // 2)
         pieces = chat.stream(
-            self._scope, context.turns, payload, Options(**sampling), run_id=self._audience.run_id
+            self._scope,
+            context.turns,
+            payload,
+            Options(**sampling, tools=context.tools),
+            run_id=self._audience.run_id,
         )
         generated = generate(pieces, context.evidence.keys(), report)
         answer = Answer("GENERATED", generated.content, model=chat.name, evidence=context.evidence)
         answer.interrupted = generated.finish is None
+        answer.memories = [note.shown() for note in context.notes]
         if finish := generated.finish:
+            # Arguments that were cut short could still be valid, and mean something else.
+            if finish.tool_calls and not finish.truncated:
+                answer.calls, answer.opaque = finish.tool_calls, finish.opaque
+                answer.offered, answer.ceiling = [t.name for t in context.tools], chat.ceiling
+                answer.choice = models.ModelChoice(
+                    provider_id=chat.terms.provider_id, name=chat.name
+                )
             answer.usage = {name: getattr(finish, name) for name in answer.usage}
             if (cost := chat.terms.cost(finish.input_tokens, finish.output_tokens)) is not None:
                 answer.usage["cost"] = cost
             if finish.truncated:
                 self.warn("ANSWER_TRUNCATED", "The model reached its limit on output.")
         if answer.content:
-            self._check(answer, provisional, saw_images=bool(context.images))
+            self._check(answer, provisional, context)
         return answer
 
-    def _check(self, answer: Answer, provisional: Mapping[int, str], *, saw_images: bool) -> None:
-        verified = verify(self._scope, self._embedder, answer.content, answer.evidence, provisional)
+    def _check(self, answer: Answer, provisional: Mapping[int, str], context: Context) -> None:
+        others = [*(note.content for note in context.notes), *context.outputs]
+        verified = verify(
+            self._scope, self._embedder, answer.content, answer.evidence, provisional, others
+        )
         answer.citations, answer.claims = verified.citations, verified.claims
-        if not (provisional or answer.interrupted):
+        if not (provisional or others or answer.interrupted or answer.calls):
             self.warn("UNCITED_ANSWER", "The model cited no passage for this answer.")
         elif count := sum(not claim["supported"] for claim in answer.claims):
-            aside = " Images are not checked." if saw_images else ""
-            self.warn("UNSUPPORTED_CLAIMS", f"No passage supports {count} of its claims.{aside}")
+            aside = " Images are not checked." if context.images else ""
+            self.warn("UNSUPPORTED_CLAIMS", f"Nothing supports {count} of its claims.{aside}")
 
     def warn(self, code: str, message: str) -> None:
         notice: Notice = {"code": code, "message": message}

@@ -1,14 +1,14 @@
 """Fits a question's material under one model's ceiling and into its window."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import UUID
 
 from app.conversations import prompt
-from app.conversations.material import Earlier, Material, Picture
+from app.conversations.material import Earlier, Material, Note, Picture
 from infra.errors import ProviderRefusedError
-from infra.models.chat import Image, Turn
+from infra.models.chat import Image, Tool, Turn
 from infra.models.local_embedding import estimate_tokens
 from policy.gate import ChatGate
 from policy.sensitivity import Sensitivity
@@ -19,6 +19,7 @@ _TOKENS_PER_IMAGE = 1600
 _USUAL_OUTPUT = 4096
 # History may take this share ahead of the evidence, and whatever the evidence leaves.
 _HISTORY_SHARE = 0.25
+_RESULTS_SHARE, _LEAST_RESULT = 0.7, 48
 
 
 @dataclass
@@ -29,11 +30,18 @@ class Context:
     items: list[dict[str, Any]] = field(default_factory=list)
     evidence: dict[int, Passage] = field(default_factory=dict)
     images: list[Image] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    tools: list[Tool] = field(default_factory=list)
+    outputs: Sequence[str] = ()
     sources: dict[UUID, Sensitivity] = field(default_factory=dict)
     turns: list[Turn] = field(default_factory=list)
 
     def record(self) -> dict[str, Any]:
         return {"window_tokens": self.window, "used_tokens": self.used, "items": self.items}
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.evidence or self.images or self.notes or self.tools or self.outputs)
 
     def count(self, kind: str, left_out: str) -> int:
         return sum((item["kind"], item["left_out"]) == (kind, left_out) for item in self.items)
@@ -57,32 +65,73 @@ def fit(
     first_marker: int,
 ) -> Context:
     """`passages` are in the order of their worth."""
-    window = chat.terms.context_tokens
-    used = _size(rules, prompt.asking(material.question, {}))
+    window, followed = chat.terms.context_tokens, material.followed
+    tools = _offered(chat, material)
+    used = _size(rules, prompt.asking(material.question, {}), *(str(vars(t)) for t in tools))
     output = min(max_output_tokens, window // 2) if max_output_tokens else None
     context = Context(window, used, window - used - (output or min(_USUAL_OUTPUT, window // 4)))
+    later = _rounds(context, followed.turns) if followed else []
     if context.room < 0:
-        message = f"The question and the prompt do not fit the model's window of {window} tokens."
+        message = (
+            f"The question, prompt and tools do not fit the model's window of {window} tokens."
+        )
         raise ProviderRefusedError(message, code="CONTEXT_TOO_LARGE")
     for picture in material.pictures:
         _add_picture(context, chat, picture)
+    for note in material.notes:
+        size = _size(prompt.remembered(note.content))
+        if context.take("MEMORY", note.id, size, _above(chat, note.sensitivity)):
+            context.notes.append(note)
+            context.sources[note.id] = note.sensitivity
     sizes = [_size(one.question, one.answer) for one in material.history]
     kept_back = min(sum(sizes), int(context.room * _HISTORY_SHARE))
     context.room -= kept_back
-    for passage in passages:
-        marker = first_marker + len(context.evidence)
+    numbered = followed.opening.items() if followed else [(0, passage) for passage in passages]
+    for fixed, passage in numbered:
+        marker = fixed or first_marker + len(context.evidence)
         size = _size(prompt.quoted(marker, passage))
         if context.take("PASSAGE", passage.chunk_id, size, _above(chat, passage.sensitivity)):
             context.evidence[marker] = passage
             context.sources[passage.version_id] = passage.sensitivity
     context.room += kept_back
-    asked = Turn("user", prompt.asking(material.question, context.evidence), context.images)
-    context.turns = [
-        Turn("system", rules),
-        *_history(context, chat, material.history, sizes),
-        asked,
-    ]
+    notes = [note.content for note in context.notes]
+    asked = Turn("user", prompt.asking(material.question, context.evidence, notes), context.images)
+    earlier = _history(context, chat, material.history, sizes)
+    context.turns, context.tools = [Turn("system", rules), *earlier, asked, *later], tools
+    if followed:
+        context.evidence |= followed.evidence
+        context.sources |= {p.version_id: p.sensitivity for p in followed.evidence.values()}
+        context.outputs = followed.outputs
     return context
+
+
+def _offered(chat: ChatGate, material: Material) -> list[Tool]:
+    """Not those whose output the model could not be given."""
+    return [
+        Tool(
+            tool.name,
+            tool.definition["description"],
+            {"type": "object", **tool.definition["input_schema"]},
+        )
+        for tool in material.tools
+        if chat.admits(tool.output_class)
+    ]
+
+
+def _rounds(context: Context, turns: Sequence[Turn]) -> list[Turn]:
+    """Results share most of the room. Those that are too long are cut, the longest first."""
+    spoken = [f"{t.content}{t.tool_calls or ''}" for t in turns if t.role != "tool"]
+    sizes = {at: _size(turn.content) for at, turn in enumerate(turns) if turn.role == "tool"}
+    left, fitted = max(0, int((context.room - _size(*spoken)) * _RESULTS_SHARE)), list(turns)
+    for done, at in enumerate(sorted(sizes, key=sizes.__getitem__)):
+        text, most = turns[at].content, max(_LEAST_RESULT, left // (len(sizes) - done))
+        if sizes[at] > most:
+            text = text[: len(text) * most // sizes[at]] + "\n(The rest did not fit.)"
+        left -= _size(text)
+        fitted[at] = replace(turns[at], content=prompt.fenced(text))
+    size = _size(*spoken, *(fitted[at].content for at in sizes))
+    context.room, context.used = context.room - size, context.used + size
+    return fitted
 
 
 def _add_picture(context: Context, chat: ChatGate, picture: Picture) -> None:

@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from app.attachments import store as attachments
-from app.conversations import running, store
+from app.conversations import store
 from app.conversations.tables import conversations, runs
 from app.services import Services
 from ingestion.jobs import queue
@@ -20,4 +20,4 @@ def delete(tx: MemberTx, services: Services, conversation_id: UUID) -> None:
     # Older traces name no subject.
     tx.delete(traces, traces.c.id.in_([run.trace_id for run in ended if run.trace_id]))
     tx.delete(conversations, conversations.c.id == conversation_id)
-    queue.cancel(tx, running.ANSWER, [run.id for run in ended if not run.finished_at])
+    queue.cancel(tx, store.ANSWER, [run.id for run in ended if not run.finished_at])

@@ -7,10 +7,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.conversations import store
+from app.conversations.sources import readable_classes
 from app.conversations.tables import conversations, messages, runs
 from infra.schema import Row
 from policy.scope import MemberTx
-from retrieval.documents import readable_classes
 
 _AROUND = 60
 

@@ -54,7 +54,7 @@ def generate(
             interrupted = report(Progress(ready, storable(reasoning), cited))
             content, pending = content + ready, pending[len(ready) :]
             seen.update(cited)
-            if finish and not (content or declined):
+            if finish and not (content or declined or finish.tool_calls):
                 break
             if finish or interrupted:
                 return Generated(content, finish)

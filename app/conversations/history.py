@@ -5,10 +5,10 @@ from uuid import UUID
 
 from app.conversations.citations import without_markers
 from app.conversations.material import Earlier
+from app.conversations.sources import readable_classes
 from infra.schema import Row
 from infra.statements import Statement
 from policy.scope import MemberTx
-from retrieval.documents import readable_classes
 
 _NO_ANSWER = "(No answer was given.)"
 _RECENT = Statement("""

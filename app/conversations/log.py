@@ -18,6 +18,10 @@ STARTED = "run.started"
 DELTA = "response.delta"
 REASONING = "reasoning.delta"
 PROVISIONAL = "citation.provisional"
+TOOL_CALL = "tool.call"
+TOOL_RESULT = "tool.result"
+APPROVAL_REQUIRED = "approval.required"
+APPROVAL_RESOLVED = "approval.resolved"
 STEERED = "run.steered"
 COMPLETED = "response.completed"
 FAILED = "run.failed"
@@ -55,8 +59,10 @@ def streamed(tx: TenantTx, run: Row, event_type: str) -> list[dict[str, Any]]:
     return [event.data for event in tx.execute(found.order_by(events.c.sequence))]
 
 
-def streamed_text(tx: TenantTx, run: Row, event_type: str = DELTA) -> str:
-    return "".join(data["text"] for data in streamed(tx, run, event_type))
+def streamed_texts(tx: TenantTx, run: Row) -> tuple[str, str]:
+    """The content and the reasoning."""
+    content, reasoning = (streamed(tx, run, kind) for kind in (DELTA, REASONING))
+    return "".join(data["text"] for data in content), "".join(data["text"] for data in reasoning)
 
 
 def add_answer(tx: TenantTx, run: Row, content: str, **parts: Any) -> None:
@@ -73,11 +79,13 @@ def add_answer(tx: TenantTx, run: Row, content: str, **parts: Any) -> None:
 
 def keep_partial_answer(tx: TenantTx, run: Row) -> None:
     """Its citations stay as they were streamed: whole passages, unchecked."""
-    content, reasoning = streamed_text(tx, run), streamed_text(tx, run, REASONING)
+    content, reasoning = streamed_texts(tx, run)
     if content or reasoning:
         cited = streamed(tx, run, PROVISIONAL)
         add_answer(tx, run, content, mode="GENERATED", reasoning=reasoning, citations=cited)
 
 
 def end(tx: TenantTx, run: Row, status: str, **changes: Any) -> None:
-    tx.update(runs, runs.c.id == run.id, status=status, finished_at=sa.func.now(), **changes)
+    tx.update(
+        runs, runs.c.id == run.id, status=status, state=None, finished_at=sa.func.now(), **changes
+    )

@@ -1,10 +1,13 @@
 """All that an answer could draw on, before any model's ceiling and window are applied."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 from uuid import UUID
 
-from infra.models.chat import Image
+from app.tools.definitions import Tool
+from infra.errors import Notice
+from infra.models.chat import Image, Turn
 from policy.sensitivity import Sensitivity, highest
 from retrieval.query import Passage, RetrievalResult
 
@@ -31,6 +34,37 @@ class Picture:
     load: Callable[[], Image | None]
 
 
+@dataclass(frozen=True)
+class Note:
+    """A memory."""
+
+    id: UUID
+    version: int
+    scope: str
+    content: str
+    sensitivity: Sensitivity
+
+    def shown(self) -> dict[str, Any]:
+        return {
+            "id": str(self.id),
+            "version": self.version,
+            "scope": self.scope,
+            "content": self.content,
+        }
+
+
+@dataclass
+class Followed:
+    """What came of the model's calls to tools."""
+
+    opening: dict[int, Passage]
+    """The passages that went with the question, by marker."""
+    turns: list[Turn] = field(default_factory=list)
+    evidence: dict[int, Passage] = field(default_factory=dict)
+    outputs: list[str] = field(default_factory=list)
+    withheld: int = 0
+
+
 @dataclass
 class Material:
     question: str
@@ -43,3 +77,9 @@ class Material:
     background: Sequence[Passage] = ()
     """For a model, if there is room, although no search chose them."""
     pictures: Sequence[Picture] = ()
+    notes: Sequence[Note] = ()
+    tools: Sequence[Tool] = ()
+    followed: Followed | None = None
+    warnings: list[Notice] = field(default_factory=list)
+    late_warnings: Sequence[Notice] = ()
+    """They are added to while the pictures load."""

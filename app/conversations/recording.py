@@ -1,21 +1,22 @@
 """Writes what an answer draws on and says into its run, for as long as the job is ours."""
 
+import json
 from collections.abc import Mapping, Sequence
 from uuid import UUID
 
 from app.conversations import log, store
 from app.conversations.answers import PARAGRAPH, Answer, Json
 from app.conversations.redaction import erase_if_source_deleted
-from app.conversations.tables import runs
+from app.conversations.state import State
 from infra.schema import Row
 from infra.statements import Statement
 from ingestion.jobs.lease import Lease
 from policy.scope import TenantTx
 from policy.sensitivity import Sensitivity, highest
 
-_SAID = Statement("""
-    SELECT content FROM messages WHERE workspace_id = :workspace AND run_id = :run AND role = 'USER'
-    ORDER BY created_at OFFSET :heard
+_DRAW_ON = Statement("""
+    UPDATE runs SET version_ids = :ids, contexts = contexts || CAST(:contexts AS jsonb)
+    WHERE workspace_id = :workspace AND id = :run
 """)
 
 
@@ -24,35 +25,32 @@ class SteeredError(Exception):
 
 
 class Recorder:
-    def __init__(self, lease: Lease, run: Row, level: Sensitivity) -> None:
+    def __init__(self, lease: Lease, run: Row, state: State, level: Sensitivity) -> None:
         self._lease = lease
         self._run = run
-        self._heard = 0
-        self._written = self._reasoning = ""
+        self._state = state
         self._in_paragraph = False
-        self._contexts: list[Json] = []
         self.run_id: UUID = run.id
         self.level = level
-        self.sources: dict[UUID, Sensitivity] = {}
+        self.source_ids: set[UUID] = set(run.version_ids if state.rounds else ())
 
     def listen(self, tx: TenantTx) -> str:
         """What the asker has said since the last call. What follows starts a paragraph."""
         said = self._unheard(tx)
-        self._heard += len(said)
+        self._state.heard += len(said)
         self._in_paragraph = False
         return PARAGRAPH.join(said)
 
     def _unheard(self, tx: TenantTx) -> list[str]:
-        return [row.content for row in tx.rows(_SAID, run=self.run_id, heard=self._heard)]
+        return store.said_in(tx, self.run_id, self._state.heard)
 
     def draw_on(self, sources: Mapping[UUID, Sensitivity], context: Json | None) -> Sensitivity:
-        self.sources |= sources
-        self._contexts += [context] if context else []
+        self.source_ids |= sources.keys()
         self.level = highest([self.level, *sources.values()])
+        contexts = json.dumps([context] if context else [])
         with self._lease.transaction() as tx:
-            store.raise_class(tx, self._run.conversation_id, self.level)
-            this = runs.c.id == self.run_id
-            tx.update(runs, this, version_ids=list(self.sources), contexts=self._contexts)
+            store.admit(tx, self._run.conversation_id, self.level, exposed=bool(sources))
+            tx.rows(_DRAW_ON, run=self.run_id, ids=list(self.source_ids), contexts=contexts)
         return self.level
 
     def emit(self, text: str, reasoning: str = "", citations: Sequence[Json] = ()) -> bool:
@@ -61,31 +59,36 @@ class Recorder:
             return bool(self._unheard(tx))
 
     def _events(self, text: str, reasoning: str, citations: Sequence[Json]) -> list[log.Event]:
+        state = self._state
         if text and not self._in_paragraph:
-            text, self._in_paragraph = (PARAGRAPH if self._written else "") + text, True
-        self._written, self._reasoning = self._written + text, self._reasoning + reasoning
+            text, self._in_paragraph = (PARAGRAPH if state.written else "") + text, True
+        state.written, state.reasoning = state.written + text, state.reasoning + reasoning
         said = [(log.REASONING, reasoning), (log.DELTA, text)]
         cited = [(log.PROVISIONAL, citation) for citation in citations]
         return [(kind, {"text": piece}) for kind, piece in said if piece] + cited
 
     def catch_up(self, answer: Answer) -> None:
         """Send what of the answer so far no model has streamed."""
-        if rest := answer.content[len(self._written) :]:
+        if rest := answer.content[len(self._state.written) :]:
             self._in_paragraph = True
             self.emit(rest)
 
-    def finish(self, answer: Answer, warnings: Sequence[object], **outcome: object) -> None:
-        """Raises `SteeredError`, and stores nothing, if the asker has said more."""
-        run, content = self._run, answer.shown
-        parts = {**answer.parts, "warnings": warnings, "model": answer.model}
-        parts["claims"] = answer.claims
-        ids = {"message_id": str(run.message_id), "trace_id": str(outcome["trace_id"])}
-        rest = content[len(self._written) :]
+    def finish(self, tx: TenantTx, answer: Answer, candidate_ids: Sequence[UUID] = ()) -> None:
+        """Raises `SteeredError` if the asker has said more. `tx` must then roll back."""
+        run, state, content = self._run, self._state, answer.shown
+        parts = {name: getattr(answer, name) for name in ("model", "claims", "memories")}
+        parts |= {**answer.parts, "warnings": state.warnings}
+        parts["memory_candidate_ids"] = list(map(str, candidate_ids))
+        ids = {
+            "message_id": str(run.message_id),
+            "trace_id": state.trace_id and str(state.trace_id),
+        }
+        rest = content[len(state.written) :]
         last = [(log.DELTA, {"text": rest})] if rest else []
-        with self._lease.succeeding() as tx:
-            log.extend(tx, run, [*last, (log.COMPLETED, {"content": content, **ids, **parts})])
-            if self._unheard(tx):  # The conversation is locked by now.
-                raise SteeredError
-            log.add_answer(tx, run, content, reasoning=self._reasoning, **parts)
-            log.end(tx, run, "SUCCEEDED", **outcome)
-            erase_if_source_deleted(tx, run.id)
+        log.extend(tx, run, [*last, (log.COMPLETED, {"content": content, **ids, **parts})])
+        if self._unheard(tx):  # The conversation is locked by now.
+            raise SteeredError
+        more = {"reasoning": state.reasoning, "tool_run_ids": state.tool_run_ids}
+        log.add_answer(tx, run, content, **parts, **more)
+        log.end(tx, run, "SUCCEEDED", trace_id=state.trace_id)
+        erase_if_source_deleted(tx, run.id)

@@ -5,16 +5,21 @@ from typing import Any
 from uuid import UUID
 
 from app.conversations import log
+from app.conversations.sources import deleted_among, readable_classes
 from app.conversations.tables import events, messages, runs
+from app.tools.tables import tool_runs
 from infra.schema import Row
 from policy.scope import MemberTx, TenantTx
-from retrieval.documents import deleted_among, readable_classes
 
 Json = dict[str, Any]
 
-_BLANKS: Json = {"claims": [], "source": None} | dict.fromkeys(
-    ("text", "content", "reasoning", "quote"), ""
-)
+_BLANKS: Json = {
+    "claims": [],
+    "memories": [],
+    "source": None,
+    "input": None,
+    "output": None,
+} | dict.fromkeys(("text", "content", "reasoning", "quote"), "")
 
 
 class Redactor:
@@ -32,12 +37,16 @@ class Redactor:
         data = data if row.role == "USER" else self.shown(data, row.version_ids)
         said = (("REASONING", data["reasoning"]), ("TEXT", data["content"]))
         parts = [{"type": kind, "text": text} for kind, text in said if text]
+        called = [{"type": "TOOL_CALL", "tool_run_id": id_} for id_ in row.tool_run_ids]
+        parts[len(parts) - bool(data["content"]) : 0] = called
         parts += [{"type": "ATTACHMENT", "attachment_id": id_} for id_ in row.attachment_ids]
         return {**data, "parts": parts}
 
 
 def _without(data: Json, version_ids: Collection[str]) -> Json:
     changes = {name: blank for name, blank in _BLANKS.items() if name in data}
+    if "input" in data or "output" in data:  # A tool's complaint can quote its input.
+        changes |= {"error": {**data["error"], "message": ""}} if data.get("error") else {}
     if "citations" in data:
         changes["citations"] = _citations_without(data["citations"], version_ids)
     return {**data, **changes, "redacted": True} if changes else data
@@ -53,6 +62,10 @@ def erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
     for run in tx.execute(drew_on_it.order_by(runs.c.id).with_for_update(key_share=True)).all():
         if run.finished_at:
             _erase(tx, run, set(map(str, version_ids)))
+    quiet = tool_runs.c.error.concat({"message": ""})
+    drew_on_it = tx.select(tool_runs, tool_runs.c.version_ids.overlap(version_ids))
+    for call in tx.execute(drew_on_it.order_by(tool_runs.c.id)).all():
+        tx.update(tool_runs, tool_runs.c.id == call.id, input=None, output=None, error=quiet)
 
 
 def erase_if_source_deleted(tx: TenantTx, run_id: UUID) -> None:
@@ -65,11 +78,12 @@ def erase_if_source_deleted(tx: TenantTx, run_id: UUID) -> None:
 def _erase(tx: TenantTx, run: Row, version_ids: set[str]) -> None:
     of_run = events.c.run_id == run.id
     tx.update(events, of_run, events.c.type.in_([log.DELTA, log.REASONING]), data={"text": ""})
-    quoting = tx.select(events, of_run, events.c.type.in_([log.PROVISIONAL, log.COMPLETED]))
+    kinds = [log.PROVISIONAL, log.COMPLETED, log.TOOL_CALL, log.TOOL_RESULT]
+    quoting = tx.select(events, of_run, events.c.type.in_(kinds))
     for event in tx.execute(quoting).all():
         data = _without(event.data, version_ids)
         tx.update(events, of_run, events.c.sequence == event.sequence, data=data)
     this = messages.c.id == run.message_id
     if answer := tx.execute(tx.select(messages, this)).first():
         kept = _citations_without(answer.citations, version_ids)
-        tx.update(messages, this, content="", reasoning="", claims=[], citations=kept)
+        tx.update(messages, this, content="", reasoning="", claims=[], memories=[], citations=kept)

@@ -13,13 +13,12 @@ from app.conversations.redaction import erase_if_source_deleted
 from app.conversations.tables import messages, runs
 from app.presets import store as presets
 from app.services import Services
+from app.tools import calls
 from infra.errors import ConflictError
 from infra.schema import Row
 from ingestion.jobs import queue
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity, highest
-
-ANSWER = queue.JobKind("ANSWER", queue.Queue.RUNS, max_attempts=3, max_attempts_in_outage=5)
 
 _MOST_STEERS = 10
 
@@ -56,12 +55,12 @@ def ask(
         raise ConflictError(message, code="CONVERSATION_ARCHIVED")
     require_idle(tx, conversation)
     if levels := [Sensitivity(one) for one in (level, *attached) if one]:
-        store.raise_class(tx, conversation.id, highest(levels))
+        store.admit(tx, conversation.id, highest(levels), exposed=bool(attached))
     keys = {"conversation_id": conversation.id}
     run_id = tx.insert(runs, **keys, message_id=uuid4(), preset=preset.model_dump(mode="json"))
     said = {"role": "USER", "content": question, "attachment_ids": attachment_ids}
     tx.insert(messages, **keys, run_id=run_id, **said)
-    services.jobs.add(tx, ANSWER, run_id, principal=tx.scope.principal.as_json())
+    services.jobs.add(tx, store.ANSWER, run_id, principal=tx.scope.principal.as_json())
     return run_id
 
 
@@ -120,11 +119,12 @@ def cancel(tx: MemberTx, run_id: UUID) -> None:
     run = _lock_run(tx, run_id)
     if not run.finished_at:
         break_off(tx, run, "CANCELLED", (log.CANCELLED, {"message_id": str(run.message_id)}))
-        queue.cancel(tx, ANSWER, [run_id])
+        queue.cancel(tx, store.ANSWER, [run_id])
 
 
 def break_off(tx: TenantTx, run: Row, status: str, event: log.Event, **changes: Any) -> None:
     log.extend(tx, run, [event])
+    calls.withdraw(tx, run.id)
     log.keep_partial_answer(tx, run)
     log.end(tx, run, status, **changes)
     erase_if_source_deleted(tx, run.id)

@@ -10,10 +10,13 @@ from infra.errors import NotFoundError
 from infra.schema import Row
 from infra.statements import Statement
 from ingestion.fields import checked_metadata
+from ingestion.jobs.queue import JobKind, Queue
 from policy import projects
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
+
+ANSWER = JobKind("ANSWER", Queue.RUNS, max_attempts=3, max_attempts_in_outage=5)
 
 Select = sa.Select[*tuple[Any, ...]]
 
@@ -24,9 +27,14 @@ def _by_id(table: sa.Table) -> Statement:
 
 
 _CONVERSATION, _RUN = _by_id(conversations), _by_id(runs)
-_RAISE = Statement("""
-    UPDATE conversations SET sensitivity = :level
-    WHERE workspace_id = :workspace AND id = :id AND sensitivity = ANY (:below)
+_ADMIT = Statement("""
+    UPDATE conversations SET exposed = exposed OR :exposed,
+        sensitivity = CASE WHEN sensitivity = ANY (:below) THEN :level ELSE sensitivity END
+    WHERE workspace_id = :workspace AND id = :id
+""")
+_SAID = Statement("""
+    SELECT content FROM messages WHERE workspace_id = :workspace AND run_id = :run AND role = 'USER'
+    ORDER BY created_at OFFSET :skipped
 """)
 
 
@@ -60,6 +68,17 @@ def lock(tx: MemberTx, conversation_id: UUID) -> Row:
     """Of either kind. Whoever writes to a conversation takes this first."""
     found = own(tx).where(conversations.c.id == conversation_id)
     return tx.one(found.with_for_update(key_share=True))
+
+
+def hold(tx: TenantTx, conversation_id: UUID) -> None:
+    """`lock`, for the service's own work."""
+    found = tx.select(conversations, conversations.c.id == conversation_id)
+    tx.execute(found.with_for_update(key_share=True))
+
+
+def said_in(tx: TenantTx, run_id: UUID, skipped: int = 0) -> list[str]:
+    """The question, and each steer."""
+    return [row.content for row in tx.rows(_SAID, run=run_id, skipped=skipped)]
 
 
 def load_run(tx: TenantTx, run_id: UUID) -> Row:
@@ -120,6 +139,9 @@ def update(tx: TenantTx, conversation: Row, **changes: Any) -> None:
     tx.update(conversations, this, **changes, revision=conversation.revision + 1)
 
 
-def raise_class(tx: TenantTx, conversation_id: UUID, level: Sensitivity) -> None:
+def admit(
+    tx: TenantTx, conversation_id: UUID, level: Sensitivity, *, exposed: bool = False
+) -> None:
+    """Something of this class has entered. `exposed` means that the asker did not write it."""
     below = [other.value for other in Sensitivity if not other.covers(level)]
-    tx.rows(_RAISE, id=conversation_id, level=level.value, below=below)
+    tx.rows(_ADMIT, id=conversation_id, level=level.value, below=below, exposed=exposed)

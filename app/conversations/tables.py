@@ -29,6 +29,8 @@ conversations = resource_table(
     optional("forked_from", sa.Uuid),
     # Set for a saved search: its text, filters and overrides.
     optional("search", JSONB(none_as_null=True)),
+    # Whether text that the author did not write has entered. Older ones are taken to have some.
+    required("exposed", sa.Boolean, server_default="false"),
     required("last_sequence", sa.Integer, server_default="0"),
     in_workspace(),
     child_of("projects", "project_id"),
@@ -44,11 +46,12 @@ runs = resource_table(
     required("message_id", sa.Uuid),
     required("status", sa.Text, server_default="QUEUED"),
     optional("trace_id", sa.Uuid),
-    # Every version that the answer may draw on. Reading the answer takes the right to read all.
+    # Each version and memory that the answer may draw on. Its reader must be able to read all.
     required("version_ids", ARRAY(sa.Uuid), server_default="{}"),
     # The preset as it stood when the question was asked, with the request's overrides.
     optional("preset", JSONB(none_as_null=True)),
     required("contexts", JSONB, server_default="[]"),
+    optional("state", JSONB(none_as_null=True)),
     optional("results", JSONB(none_as_null=True)),
     required("superseded", sa.Boolean, server_default="false"),
     optional("error", JSONB(none_as_null=True)),
@@ -78,6 +81,9 @@ messages = resource_table(
     optional("model", sa.Text),
     required("reasoning", sa.Text, server_default=""),
     required("claims", JSONB, server_default="[]"),
+    required("memories", JSONB, server_default="[]"),
+    required("memory_candidate_ids", JSONB, server_default="[]"),
+    required("tool_run_ids", ARRAY(sa.Uuid), server_default="{}"),
     required("attachment_ids", ARRAY(sa.Uuid), server_default="{}"),
     optional("usage", JSONB(none_as_null=True)),
     child_of("runs", "run_id"),

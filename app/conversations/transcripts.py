@@ -10,11 +10,11 @@ from app.attachments import store as attachments
 from app.contract import models
 from app.conversations import store
 from app.conversations.redaction import erase_if_source_deleted
+from app.conversations.sources import deleted_among
 from app.conversations.tables import messages, runs
 from infra.errors import ConflictError, NotFoundError
 from infra.schema import Row
 from policy.scope import MemberTx
-from retrieval.documents import deleted_among
 
 _MOST_COPIED = 500
 
@@ -48,6 +48,7 @@ def fork(tx: MemberTx, source_id: UUID, last_message_id: UUID | None, title: str
         title=title or source.title,
         preset_id=source.preset_id,
         sensitivity=source.sensitivity,
+        exposed=source.exposed,
         forked_from=source_id,
     )
     originals = tx.select(messages, messages.c.run_id.in_([run.id for run in copied]))

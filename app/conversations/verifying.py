@@ -1,6 +1,6 @@
 """Checks a model's finished answer, and narrows each citation to what supports its claim."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -26,12 +26,17 @@ def verify(
     content: str,
     evidence: Mapping[int, Passage],
     provisional: Mapping[int, str],
+    uncitable: Sequence[str] = (),
 ) -> Verified:
-    """`provisional` has the markers in `content`, each with the id that it was streamed under."""
+    """`provisional` has the markers in `content`, each with the id that it was streamed under.
+
+    `uncitable` texts, such as memories and tools' output, can support a claim too.
+    """
     candidates = {
         marker: Candidate(passage.text, passage.context, passage.language, None)
         for marker, passage in evidence.items()
     }
+    candidates |= {-n: Candidate(text, "", "und", None) for n, text in enumerate(uncitable, 1)}
     # The answer's text goes to no provider.
     local = partial(embedder.embed, scope, payload=Sensitivity.RESTRICTED)
     cited: dict[tuple[int, int, int | None], dict[str, Any]] = {}

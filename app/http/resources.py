@@ -13,8 +13,10 @@ from app.conversations import store as conversations
 from app.evaluations import datasets
 from app.evaluations import store as evaluations
 from app.feedback import store as feedback
+from app.memory import access as memory
 from app.presets import store as presets
 from app.providers import store as providers
+from app.tools import approvals, calls, registry
 from app.webhooks import store as webhooks
 from infra.errors import NotFoundError
 from ingestion import library, uploads
@@ -58,6 +60,14 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Ids], object]] = {
         tx, ids["saved_search_id"], saved_search=True
     ),
     "preset_id": lambda tx, ids: presets.access(tx, ids["preset_id"]),
+    "candidate_id": lambda tx, ids: memory.candidate(tx, ids["candidate_id"]),
+    "memory_id": lambda tx, ids: memory.memory(tx, ids["memory_id"]),
+    "tool_id": lambda tx, ids: registry.access(tx, ids["tool_id"]),
+    "tool_run_id": lambda tx, ids: calls.access(tx, ids["tool_run_id"]),
+    "approval_id": lambda tx, ids: approvals.access(tx, ids["approval_id"]),
+    "standing_approval_id": lambda tx, ids: approvals.access_standing(
+        tx, ids["standing_approval_id"]
+    ),
     "dataset_id": lambda tx, ids: datasets.access(tx, ids["dataset_id"]),
     "evaluation_run_id": lambda tx, ids: evaluations.access(tx, ids["evaluation_run_id"]),
     "baseline_run_id": lambda tx, ids: evaluations.access(tx, ids["baseline_run_id"]),

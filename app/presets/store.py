@@ -17,7 +17,6 @@ from policy import workspaces
 from policy.decisions import deny
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
-from policy.tables import workspaces as workspace_table
 
 _MOST_PRESETS = 200
 _UNSET: dict[str, Any] = {
@@ -27,7 +26,8 @@ _UNSET: dict[str, Any] = {
     "fallbacks": [],
     "sampling": {},
     "retrieval": models.PresetRetrieval().model_dump(),
-    "tools": [],
+    "tools": None,
+    "propose_memories": False,
     "extractive": False,
     "answer_without_evidence": False,
     "locked": False,
@@ -164,8 +164,7 @@ def _require_own(preset: Stored) -> None:
 
 def _place(tx: TenantTx, preset_id: UUID, is_default: bool | None) -> None:
     if is_default or (is_default is False and default_id(tx) == preset_id):
-        this = sa.update(workspace_table).where(workspace_table.c.id == tx.scope.workspace_id)
-        tx.execute(this.values(default_preset_id=preset_id if is_default else None))
+        workspaces.change(tx, default_preset_id=preset_id if is_default else None)
 
 
 def _settings(

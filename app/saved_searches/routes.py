@@ -7,8 +7,12 @@ from app.http.call import Call, Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from app.saved_searches import results
+from app.tools import calls, registry
+from app.tools import views as tool_views
+from app.tools.tables import tool_runs
 from infra.schema import Row
 from policy.scope import MemberTx
+from policy.sensitivity import Sensitivity
 
 routes = Routes()
 
@@ -21,7 +25,11 @@ def _shown(tx: MemberTx, search_id: UUID) -> Json:
     search = store.access(tx, search_id, saved_search=True)
     latest = tx.one(store.runs_of(tx, search_id).order_by(runs.c.created_at.desc()).limit(1))
     found = results.shown(tx, latest.results or ())
-    return {**_listed(search), "run": views.run(tx, latest.id), "results": found}
+    shown = {**_listed(search), "run": views.run(tx, latest.id), "results": found}
+    on_the_web = calls.visible(tx).where(tool_runs.c.conversation_id == search_id)
+    if web_run := tx.execute(on_the_web.order_by(tool_runs.c.created_at.desc()).limit(1)).first():
+        shown["web_run"] = tool_views.tool_run(tx, web_run)
+    return shown
 
 
 def _run(call: Call, tx: MemberTx, search_id: UUID) -> UUID:
@@ -30,6 +38,16 @@ def _run(call: Call, tx: MemberTx, search_id: UUID) -> UUID:
     running.supersede(tx, search_id)
     overrides = models.Overrides.model_validate(search.search.get("overrides", {}))
     running.ask(tx, call.services, search, search.search["text"], overrides)
+    if "web" in search.search:
+        # The text is the user's own, so what earlier runs found has not shaped it.
+        origin = calls.Origin(
+            Sensitivity(search.search.get("sensitivity", "PUBLIC")), False, search
+        )
+        tool = next(tool for tool in registry.every(tx).values() if tool.name == "web_search")
+        given = {"query": search.search["text"], **search.search["web"]}
+        call.audit_details["tool_run_id"] = str(
+            calls.request(tx, call.services, tool, given, origin)
+        )
     return search_id
 
 
@@ -46,7 +64,9 @@ def create_saved_search(call: Caller, body: models.SavedSearchCreate) -> Json:
         "sensitivity": body.sensitivity,
         "preset_id": body.overrides and body.overrides.preset_id,
         "search": body.model_dump(
-            mode="json", include={"text", "filters", "overrides"}, exclude_none=True
+            mode="json",
+            include={"text", "filters", "overrides", "web", "sensitivity"},
+            exclude_none=True,
         ),
     }
     with call.transaction() as tx:

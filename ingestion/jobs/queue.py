@@ -31,6 +31,7 @@ class Queue(StrEnum):
 
     INGESTION = "ingestion"
     RUNS = "runs"
+    TOOLS = "tools"
     EVALUATIONS = "evaluations"
     DELIVERIES = "deliveries"
 

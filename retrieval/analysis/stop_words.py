@@ -65,5 +65,10 @@ def language_by_stop_words(text: str, languages: Mapping[str, int]) -> str | Non
     return max(votes)[2] if votes else None
 
 
+def any_language(text: str) -> str | None:
+    """A guess for a sentence or two, which needs no model. English wins a tie."""
+    return language_by_stop_words(text, dict.fromkeys(_WORDS, 1) | {"en": 2})
+
+
 def _is_acronym(token: Token) -> bool:
     return token.kind is Kind.WORD and len(token.text) > 1 and token.text.isupper()

@@ -37,6 +37,7 @@ OPEN_TO_READERS = {
     *("queryRetrieval", "verifyAuditEvents", "setOwnKey", "deleteOwnKey", "giveFeedback"),
     *("createConversation", "updateConversation", "deleteConversation", "forkConversation"),
     *("sendMessage", "retryMessage", "cancelRun", "steerRun", "suggestTitle"),
+    *("createToolRun", "decideApproval", "revokeStandingApproval", "deleteMemory"),
     *("createAttachment", "deleteAttachment"),
     *("createSavedSearch", "runSavedSearch", "continueSavedSearch", "deleteSavedSearch"),
 }
@@ -160,7 +161,8 @@ def assert_forbidden(response, reason):
 def assert_nothing_of(world, response, sent=None):
     """A response may repeat the id that was `sent`."""
     told = f"{response.headers.multi_items()} {response.text}"
-    traces = {"marker": world.marker, "secret": world.secret, **world.ids}
+    # Memories hold only the start of the secret, as the whole would be refused as one.
+    traces = {"marker": world.marker, "secret": world.secret[:20], **world.ids}
     traces.pop("instance_provider_id", None)  # Every workspace has it.
     assert not [name for name, value in traces.items() if value != sent and value in told]
 
@@ -344,7 +346,7 @@ def test_each_role_on_what_a_colleague_made(
     for colleague in allowed:
         response = call.send(colleague)
         assert response.is_success, response.text
-        assert victim.secret not in response.text
+        assert victim.secret[:20] not in response.text
 
 
 def telling_roles(operation):

@@ -63,6 +63,23 @@ class Document:
 
 
 @dataclass
+class Memory:
+    id: str
+    scope: str
+    owner: str
+    access: Access
+    approved: bool
+
+
+@dataclass
+class Tool:
+    enabled: bool
+    risk: str
+    roles: frozenset[str]
+    ceiling: str
+
+
+@dataclass
 class Workspace:
     id: str
     members: dict[str, Grant]
@@ -108,3 +125,18 @@ class Workspace:
     def reads(self, user, document, version=None):
         needs = [document.access, *(version.also_needs if version else ())]
         return not document.deleted and not any(self.obstacles(user, each) for each in needs)
+
+    def recalls(self, user, memory):
+        mine = memory.scope != "USER" or memory.owner == user.id
+        return memory.approved and mine and not self.obstacles(user, memory.access)
+
+    def call(self, user, tool, sensitivity):
+        """What asking for a call gives: an HTTP status, or the tool run's."""
+        standing = self.standing(user)
+        if standing is None or standing.role == "AUDITOR":
+            return 403 if standing else 404
+        if not (tool.enabled and standing.role in tool.roles):
+            return 403 if standing.role in ("ADMIN", "OWNER") else 404
+        if CLASSES.index(sensitivity) > CLASSES.index(tool.ceiling):
+            return 403
+        return "QUEUED" if tool.risk == "READ" else "AWAITING_APPROVAL"

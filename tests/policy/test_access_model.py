@@ -1,7 +1,7 @@
 """Random histories, played on a real server and on `access_model`, must look the same to all.
 
 A new kind of resource needs methods under `@change`, a part in `view`, a check in `compare` and its
-interesting states in `REQUIRED`.
+interesting states in `situations.REQUIRED`.
 """
 
 from collections import Counter
@@ -34,6 +34,8 @@ from tests.policy.access_model import (
     Version,
     Workspace,
 )
+from tests.policy.memory_and_tool_model import MemoriesAndTools
+from tests.policy.situations import REQUIRED, situations
 from tests.support.api import ok, refusal
 from tests.support.instance import running_instance
 
@@ -41,44 +43,6 @@ GROUPS = ("finance", "legal", "staff")
 STRATEGIES = ("KEYWORD", "SEMANTIC", "HYBRID")
 OPEN_TO_ALL = {"project_id": None, "sensitivity": "PUBLIC", "readers": None}
 NOT_FOUND, FORBIDDEN = (404, "NOT_FOUND"), (403, "FORBIDDEN")
-
-# How often the comparisons must have met each of these for the test to pass.
-REQUIRED = {
-    **dict.fromkeys(
-        [
-            "gained access",
-            "lost access",
-            "kept out by NOT_A_MEMBER alone",
-            "kept out by SUSPENDED alone",
-            "kept out by ROLE_LACKS_ACTION alone",
-            "kept out by NOT_IN_PROJECT alone",
-            "kept out by ABOVE_CLEARANCE alone",
-            "kept out by NOT_A_READER alone",
-            "an admin kept out of a project",
-            "the author kept out by readers",
-            "in the workspace by group",
-            "in an open project",
-            "in a closed project by name",
-            "in a closed project by group",
-            "a reader by name",
-            "a reader by group",
-            "reads an earlier version",
-            "kept out of an earlier version alone",
-            "would read it but for its deletion",
-        ],
-        10,
-    ),
-    **dict.fromkeys(
-        [
-            "a membership narrows its groups",
-            "suspended despite a group",
-            "groups differ in clearance",
-            "an auditor's clearance is not lent",
-            "a group is granted in the other workspace alone",
-        ],
-        2,
-    ),
-}
 
 # Hypothesis draws a seed for each step, and the steps deal these from a shuffled deck. In the few
 # histories that a real server has time for, its own choice of rules leaves some out altogether.
@@ -114,7 +78,7 @@ class Histories(RuleBasedStateMachine):
         self.instance, self.met, self.round_number = instance, met, round_number
         self.subjects, self.clients, self.users = {}, {}, {}
         self.workspaces, self.views, self.paths = [], {}, {}
-        self.steps, self.deck = 0, []
+        self.steps, self.deck, self.extras = 0, [], {}
 
     def sign_in(self, subject, groups):
         # Explanations use the latest token that named a group, so every token names one.
@@ -237,6 +201,7 @@ class Histories(RuleBasedStateMachine):
             accesses += [self.new_access(workspace, 1) for _ in range(5)]
             self.send(workspace, [(str(n), access) for n, access in enumerate(accesses)])
             self.send(workspace, [("7", OPEN_TO_ALL)])
+            self.extras[workspace.id] = MemoriesAndTools(workspace, owner, self.owner, self.random)
 
     @rule(number=seeds)
     def make_a_change(self, number):
@@ -330,6 +295,11 @@ class Histories(RuleBasedStateMachine):
             ok(owner.delete(f"documents/{document.id}"))
             document.deleted = True
 
+    @change
+    def change_memories_and_tools(self):
+        workspace, _ = self.pick()
+        self.extras[workspace.id].change(self.random)
+
     def view(self, workspace, user):
         """The versions that the user reads, each with its document's id."""
         return {
@@ -346,7 +316,11 @@ class Histories(RuleBasedStateMachine):
         bystander = self.random.choice(pairs) if self.random.random() < 0.5 else None
         for workspace, user in pairs:
             key = workspace.id, user.id
-            now = workspace.standing(user), self.view(workspace, user)
+            now = (
+                workspace.standing(user),
+                self.view(workspace, user),
+                self.extras[workspace.id].view(user),
+            )
             before, self.views[key] = self.views.get(key), now
             if now != before or (workspace, user) == bystander:
                 old = before[1] if before else now[1]
@@ -361,6 +335,7 @@ class Histories(RuleBasedStateMachine):
         document = self.random.choice(touched or workspace.documents)
         self.compare_download(workspace, user, client, document)
         self.compare_explanation(workspace, user, document)
+        self.met.update(self.extras[workspace.id].compare(user, client, self.random))
         self.met.update(situations(workspace, user, self.owner, self.workspaces))
 
     def compare_list_and_search(self, workspace, user, client):
@@ -407,58 +382,6 @@ class Histories(RuleBasedStateMachine):
         standing = workspace.standing(user)
         rights = (standing.role, standing.clearance) if standing else (None, None)
         assert (told["role"], told["clearance"]) == rights, user
-
-
-def situations(workspace, user, author, workspaces):
-    """Names what was at stake in a comparison of this user's view."""
-    member, grants = workspace.members.get(user.id), workspace.grants_by_group(user)
-    standing = workspace.standing(user)
-    by_group = replace(workspace, members={}).standing(user)
-    highest = max((CLASSES.index(grant.clearance) for grant in grants), default=0)
-    by_itself = not member and standing and standing.role in READING_ROLES
-    facts = {
-        "in the workspace by group": by_itself,
-        "suspended despite a group": member and member.suspended and by_group,
-        "a membership narrows its groups": standing
-        and member
-        and by_group
-        and CLASSES.index(member.clearance) < CLASSES.index(by_group.clearance),
-        "groups differ in clearance": by_itself
-        and len({grant.clearance for grant in grants if grant.role != "AUDITOR"}) > 1,
-        "an auditor's clearance is not lent": by_itself
-        and CLASSES.index(standing.clearance) < highest,
-        "a group is granted in the other workspace alone": not (member or standing)
-        and any(other.grants_by_group(user) for other in workspaces),
-    }
-    yield from (name for name, holds in facts.items() if holds)
-
-    for document in workspace.documents:
-        access = document.access
-        obstacles, project = (
-            workspace.obstacles(user, access),
-            workspace.projects.get(access.project_id),
-        )
-        if document.deleted:
-            yield from ["would read it but for its deletion"] * (not obstacles)
-        elif len(obstacles) == 1:
-            [obstacle] = obstacles
-            yield f"kept out by {obstacle} alone"
-            if obstacle == "NOT_IN_PROJECT" and standing.role in ("ADMIN", "OWNER"):
-                yield "an admin kept out of a project"
-            if obstacle == "NOT_A_READER" and user == author:
-                yield "the author kept out by readers"
-        elif not obstacles and user != author:
-            if project and not project.open:
-                yield f"in a closed project by {'name' if user.id in project.members else 'group'}"
-            elif project and not user.among(project.members):
-                yield "in an open project"
-            if access.readers:
-                yield f"a reader by {'name' if user.id in access.readers else 'group'}"
-            for version in document.versions[:-1]:
-                reads = workspace.reads(user, document, version)
-                yield (
-                    "reads an earlier version" if reads else "kept out of an earlier version alone"
-                )
 
 
 @pytest.fixture(scope="module")

@@ -206,6 +206,32 @@ class Client:
         path = f"conversations/{conversation_id}/attachments"
         return ok(self.post(path, files={"file": (filename, content)}, data=fields), 201)["id"]
 
+    def remember(self, content, approver=None, **fields):
+        candidate = ok(self.post("memory-candidates", {"content": content, **fields}), 201)
+        path = f"memory-candidates/{candidate['id']}/approve"
+        return ok((approver or self).post(path, headers={"If-Match": "*"}))["memory_id"]
+
+    def new_tool(self, url, risk="READ", name="ticket", **fields):
+        schema = {"properties": {"title": {"type": "string"}}, "required": ["title"]}
+        body = {"name": name, "kind": "HTTP", "risk": risk, "input_schema": schema}
+        http = {"method": "POST", "url": url}
+        return ok(self.post("tools", {**body, "http": http, **fields}), 201)["id"]
+
+    def call_tool(self, tool="ticket", given=None, **fields):
+        body = {"tool": tool, "input": {"title": "A"} if given is None else given, **fields}
+        return ok(self.post("tool-runs", body), 202)
+
+    def decide(self, approval_id, decision="APPROVE", etag="*", **fields):
+        path = f"approvals/{approval_id}/decisions"
+        return self.post(path, {"decision": decision, **fields}, headers={"If-Match": etag})
+
+    def ended_call(self, call):
+        def ended():
+            current = ok(self.get(f"tool-runs/{call['id']}"))
+            return current["finished_at"] and current
+
+        return wait_for(ended, "the tool run to end")
+
     def ended_run(self, run_id):
         def ended():
             run = ok(self.get(f"runs/{run_id}"))

@@ -11,6 +11,7 @@ from uuid import uuid4
 
 import psycopg
 
+from policy.roles import Role
 from tests.support.api import ok, refusal
 from tests.support.calls import Call, id_slots
 from tests.support.evaluations import evaluate
@@ -55,7 +56,11 @@ def require_kind(name, user):
 def _ground_addresses(server):
     """Examples and fuzzing store any URL. None of them may be resolved or dialled."""
     with psycopg.connect(server.owner_database_url) as connection:
-        for table, column in (("webhooks", "url"), ("chat_providers", "base_url")):
+        for table, column in {
+            "webhooks": "url",
+            "chat_providers": "base_url",
+            "tool_versions": "url",
+        }.items():
             connection.execute(f"""
                 CREATE FUNCTION grounded_{table}() RETURNS trigger LANGUAGE plpgsql
                     AS $$ BEGIN NEW.{column} = 'about:blank'; RETURN NEW; END $$;
@@ -271,6 +276,51 @@ def _saved_search(world):
     search = ok(world.author.post("saved-searches", {"text": f"What is {world.secret}?"}))
     world.author.ended_run(search["run"]["id"])
     return search["id"]
+
+
+@supplies("candidate_id", seen_with=None)
+def _candidate(world):
+    return world.create("memory-candidates", content=f"I might like {world.secret[:20]}.")
+
+
+@supplies("memory_id", seen_with=None)
+def _memory(world):
+    return world.author.remember(f"The plant on the desk is called {world.secret[:20]}.")
+
+
+@supplies("source_message_id", seen_with=None)
+def _own_message(world):
+    return world.author.items(f"conversations/{world['conversation_id']}/messages")[0]["id"]
+
+
+@supplies("tool_id", seen_with="TOOL_USE")
+def _tool(world):
+    fields = {
+        "roles": list(Role),
+        "description": world.marker,
+        "credentials": {"Key": world.secret},
+    }
+    return world.author.new_tool("https://tools.example.com", "WRITE", **fields)
+
+
+def _awaiting_approval(world):
+    world["tool_id"]
+    given = {"title": world.secret}
+    return world.author.call_tool(given=given, conversation_id=world["conversation_id"])
+
+
+@supplies("tool_run_id", "approval_id", seen_with=None)
+def _tool_run(world):
+    call = _awaiting_approval(world)
+    return call["id"], call["approval_id"]
+
+
+@supplies("standing_approval_id", seen_with=None)
+def _standing_approval(world):
+    call = _awaiting_approval(world)
+    ok(world.author.decide(call["approval_id"], remember="CONVERSATION"))
+    world.author.ended_call(call)
+    return world.author.items("standing-approvals")[0]["id"]
 
 
 @supplies("preset_id", seen_with="CONVERSATION_USE")

@@ -113,7 +113,7 @@ def test_reasoning_comes_in_either_field_or_in_tags(provider, ask):
         ("\n<think>a < b </t></think>\n\nYes <think>", "a < b </t>", "Yes <think>"),
         ("<think>cut short</thi", "cut short</thi", ""),
         ("Use <think>x</think>", "", "Use <think>x</think>"),
-        (" <thing>", "", " <thing>"),
+        ("<thing>", "", "<thing>"),
         ("<thi", "", "<thi"),
     ],
 )

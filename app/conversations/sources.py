@@ -1,0 +1,25 @@
+"""What an answer can draw on: versions of documents, and memories. Runs list both by id."""
+
+from collections.abc import Collection
+from uuid import UUID
+
+from app.memory import access as memories
+from policy.scope import MemberTx, TenantTx
+from policy.sensitivity import Sensitivity
+from retrieval import documents
+
+
+def readable_classes(tx: MemberTx, ids: Collection[UUID]) -> dict[UUID, Sensitivity]:
+    """Those that the caller may read now, each with its class as of now."""
+    classes = documents.readable_classes(tx, ids)
+    return classes | memories.readable_classes(tx, set(ids) - classes.keys())
+
+
+def all_readable(tx: MemberTx, ids: Collection[UUID]) -> bool:
+    return readable_classes(tx, ids).keys() == set(ids)
+
+
+def deleted_among(tx: TenantTx, ids: Collection[UUID], *, hold: bool = False) -> set[UUID]:
+    """With `hold`, the deletion of any of the others waits for `tx`, and finds what it stores."""
+    missing = documents.deleted_among(tx, ids, hold=hold)
+    return missing - memories.existing(tx, missing, hold=hold)

@@ -1,0 +1,1 @@
+"""Tools, their runs, and the approvals that they need."""

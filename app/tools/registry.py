@@ -1,0 +1,61 @@
+"""A workspace's tools, as they stand now."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from app.tools.definitions import BUILT_IN, Tool
+from infra.errors import NotFoundError
+from infra.statements import Statement
+from policy.roles import Action
+from policy.scope import MemberTx, TenantTx
+from policy.tool_use import decide_tool_call
+
+_CURRENT = Statement("""
+    SELECT t.id, name, kind, definition, enabled, t.version, revision, t.created_at, url,
+        sealed_credentials, error
+    FROM tools t, LATERAL (
+        SELECT * FROM tool_versions
+        WHERE workspace_id = :workspace AND tool_id = t.id AND version = t.version OFFSET 0) v
+    WHERE t.workspace_id = :workspace ORDER BY t.created_at
+""")
+_BUILT_IN = {tool.id: tool for tool in BUILT_IN}
+BUILT_IN_IDS = _BUILT_IN.keys()
+
+
+def as_tool(**fields: Any) -> Tool:
+    """A built-in tool keeps this release's description and schema."""
+    tool = Tool(**fields)
+    if original := _BUILT_IN.get(tool.id):
+        fixed = {name: original.definition[name] for name in ("description", "input_schema")}
+        return replace(tool, definition=tool.definition | fixed)
+    return tool
+
+
+def every(tx: TenantTx) -> dict[UUID, Tool]:
+    return _BUILT_IN | {row.id: as_tool(**row._asdict()) for row in tx.rows(_CURRENT)}
+
+
+def usable(tx: MemberTx) -> list[Tool]:
+    role = tx.scope.role
+    return [t for t in every(tx).values() if decide_tool_call(role, t.terms).effect != "DENY"]
+
+
+def visible(tx: MemberTx) -> list[Tool]:
+    return list(every(tx).values()) if tx.scope.may(Action.TOOL_MANAGE) else usable(tx)
+
+
+def access(tx: MemberTx, id_or_name: UUID | str) -> Tool:
+    for tool in visible(tx):
+        if id_or_name in (tool.id, tool.name):
+            return tool
+    raise NotFoundError
+
+
+def offered(tx: MemberTx, names: Collection[str] | None) -> list[Tool]:
+    """Without `names`, a model gets tools only once an admin has added or enabled one."""
+    found = usable(tx)
+    if names is not None:
+        return [tool for tool in found if tool.name in names]
+    return found if any(tool.reaches_outside for tool in found) else []

@@ -1,0 +1,40 @@
+"""Tools, tool runs and approvals as the contract shows them."""
+
+from typing import Any
+
+from app.conversations.redaction import Redactor
+from app.tools.definitions import Tool
+from infra.schema import Row
+from policy.roles import Action
+from policy.scope import MemberTx, Scope
+from policy.tool_use import CONSEQUENTIAL
+
+Json = dict[str, Any]
+
+_TARGETS = ("http", "mcp", "web")
+
+
+def tool(scope: Scope, shown: Tool) -> Json:
+    """An address can hold a token, so only admins get it."""
+    own = {name: value for name, value in shown.definition.items() if name not in _TARGETS}
+    named = ("id", "created_at", "name", "kind", "version", "enabled", "reaches_outside")
+    own |= {name: getattr(shown, name) for name in named}
+    if scope.may(Action.TOOL_MANAGE):
+        own |= {
+            n: {**shown.definition[n], "url": shown.url} for n in _TARGETS if n in shown.definition
+        }
+        own |= {"has_credentials": bool(shown.sealed_credentials), "error": shown.error}
+    return own
+
+
+def tool_run(tx: MemberTx, row: Row) -> Json:
+    return Redactor(tx, [row]).shown(row._asdict(), row.version_ids)
+
+
+def approval(tx: MemberTx, row: Row) -> Json:
+    """Another's is loaded only for an admin who may see its input."""
+    shown = tool_run(tx, row) if row.requester_id == tx.scope.principal.id else row._asdict()
+    return {
+        **shown,
+        "approver": "ADMIN" if row.why["code"] == CONSEQUENTIAL.reason else "REQUESTER",
+    }
