@@ -59,6 +59,8 @@ def main() -> None:
     parsers = Parsers(
         settings.parser_memory_bytes, settings.parser_stall_seconds, settings.parser_max_seconds
     )
+    patience = settings.tool_timeout_seconds
+    page_parsers = Parsers(settings.parser_memory_bytes, patience, patience)
     reindex = Reindex(services.embedder, services.jobs)
     handlers: list[Handler] = [
         Ingest(services.storage, parsers, services.embedder, services.jobs, announce),
@@ -68,7 +70,7 @@ def main() -> None:
         Purge(services.storage, _erase_answers_from),
         services.uploads,
         Answering(services),
-        CallTool(services, parsers),
+        CallTool(services, page_parsers),
         Expire(services.jobs),
         Describe(services),
         Propose(services),
@@ -89,6 +91,7 @@ def main() -> None:
     reindex.check_every_workspace(services.policy)
     work(runner, services.open_broker, services.dispatcher, partial(_tidy, services))
     parsers.close()
+    page_parsers.close()
     # Threads inside a parser or a model cannot be stopped. Their jobs have been handed back.
     os._exit(0)
 

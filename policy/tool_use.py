@@ -21,6 +21,7 @@ class ToolTerms:
     risk: Risk
     roles: Collection[str]
     ceiling: Sensitivity
+    output_class: Sensitivity
     reaches_outside: bool
     trusted: bool
 
@@ -38,6 +39,7 @@ WRITES = Decision(Effect.NEEDS_APPROVAL, "WRITES", "The tool changes something."
 
 def decide_tool_call(
     role: Role,
+    clearance: Sensitivity,
     tool: ToolTerms,
     payload: Sensitivity = Sensitivity.PUBLIC,
     *,
@@ -45,7 +47,9 @@ def decide_tool_call(
     remembered: bool = False,
 ) -> Decision:
     """`exposed` means that text which someone else wrote may have shaped the input."""
-    by_role = decide(role, Sensitivity.PUBLIC, AuthorizationRequest(Action.TOOL_USE))
+    by_role = decide(
+        role, clearance, AuthorizationRequest(Action.TOOL_USE, None, tool.output_class)
+    )
     if not by_role.allowed:
         return by_role
     if not tool.enabled:

@@ -128,15 +128,14 @@ def readable_classes(tx: MemberTx, version_ids: Collection[UUID]) -> dict[UUID, 
     return {row.id: class_of(row) for row in rows}
 
 
-def all_readable(tx: MemberTx, version_ids: sa.Column[Any]) -> sa.ColumnElement[bool]:
-    """For a column that holds an array with no repeats."""
+def count_readable(tx: MemberTx, version_ids: sa.Column[Any]) -> sa.ScalarSelect[int]:
     found = _readable_among(tx, version_ids).with_only_columns(sa.func.count())
-    return found.correlate(version_ids.table).scalar_subquery() == sa.func.cardinality(version_ids)
+    return found.correlate(version_ids.table).scalar_subquery()
 
 
-def in_library(tx: TenantTx, version_ids: Collection[UUID]) -> list[UUID]:
+def attached_among(tx: TenantTx, version_ids: Collection[UUID]) -> set[UUID]:
     found = _versions_among(tx, sa.literal(list(version_ids), sa.ARRAY(sa.Uuid)))
-    return list(tx.execute(found.where(documents.c.attached_as.is_(None))).scalars())
+    return set(tx.execute(found.where(documents.c.attached_as.is_not(None))).scalars())
 
 
 def deleted_among(tx: TenantTx, version_ids: Collection[UUID], *, hold: bool = False) -> set[UUID]:

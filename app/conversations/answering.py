@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 
 from app.contract import models
-from app.conversations import log, running, store, tool_loop
+from app.conversations import log, running, sources, store, tool_loop
 from app.conversations.acting import asker_scope
 from app.conversations.answers import Answer
 from app.conversations.composing import Composer
@@ -48,6 +48,8 @@ class _Attempt:
             self._run = run = store.load_run(tx, lease.subject_id)
             self._state = state = State.model_validate(run.state or {})
             conversation = store.load(tx, run.conversation_id)
+            if state.erased:
+                raise sources.hidden()
             if run.status == "QUEUED":
                 log.append(tx, run, log.STARTED, message_id=str(run.message_id))
                 tx.update(runs, runs.c.id == run.id, status="RUNNING")

@@ -59,12 +59,12 @@ class Gatherer:
             remembered = recall.in_force(tx, self.conversation.project_id)
             attached.load(tx)
             if state.rounds:
+                material.level = self._class_to_go_on(classes, chats)
                 state.rounds[-1].steering = PARAGRAPH.join(
                     filter(None, [state.rounds[-1].steering, said])
                 )
                 material.followed = tool_loop.followed(tx, state)
         if state.rounds:
-            material.level = self._class_to_go_on(classes, chats)
             material.notes = [recall.as_note(row) for row in remembered if row.id in classes]
         else:
             self._ask(said, so_far, classes, earlier)
@@ -87,7 +87,7 @@ class Gatherer:
     ) -> Sensitivity:
         """The model's earlier turns go back to it whole, so their sources must still pass."""
         if classes.keys() != self.recorder.source_ids:
-            raise ForbiddenError("A source of this answer is now hidden.", code="SOURCE_HIDDEN")
+            raise sources.hidden()
         level = self.recorder.level = highest([self.recorder.level, *classes.values()])
         if not (chats and chats[0].admits(level)):
             message = "The model that called the tools may no longer be used for this conversation."

@@ -8,6 +8,7 @@ from app.conversations import log, store
 from app.conversations.answers import PARAGRAPH, Answer, Json
 from app.conversations.redaction import erase_if_source_deleted
 from app.conversations.state import State
+from app.memory import access as memories
 from infra.schema import Row
 from infra.statements import Statement
 from ingestion.jobs.lease import Lease
@@ -50,6 +51,8 @@ class Recorder:
         contexts = json.dumps([context] if context else [])
         with self._lease.transaction() as tx:
             store.admit(tx, self._run.conversation_id, self.level, exposed=bool(sources))
+            # So that one being deleted is either seen to be gone, or finds this run.
+            memories.existing(tx, sources, hold=True)
             tx.rows(_DRAW_ON, run=self.run_id, ids=list(self.source_ids), contexts=contexts)
         return self.level
 

@@ -4,11 +4,15 @@ from collections.abc import Collection, Iterable
 from typing import Any
 from uuid import UUID
 
+import sqlalchemy as sa
+
 from app.conversations import log
 from app.conversations.sources import deleted_among, readable_classes
 from app.conversations.tables import events, messages, runs
+from app.tools.kinds import EXPIRE
 from app.tools.tables import tool_runs
 from infra.schema import Row
+from ingestion.jobs import queue
 from policy.scope import MemberTx, TenantTx
 
 Json = dict[str, Any]
@@ -60,12 +64,21 @@ def erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
     # The lock waits for a run that is just ending, whose answer is then erased here.
     drew_on_it = tx.select(runs, runs.c.version_ids.overlap(version_ids))
     for run in tx.execute(drew_on_it.order_by(runs.c.id).with_for_update(key_share=True)).all():
-        if run.finished_at:
+        if run.finished_at or run.status == "WAITING":
             _erase(tx, run, set(map(str, version_ids)))
+        if run.status == "WAITING":
+            _stop_waiting(tx, run)
     quiet = tool_runs.c.error.concat({"message": ""})
     drew_on_it = tx.select(tool_runs, tool_runs.c.version_ids.overlap(version_ids))
     for call in tx.execute(drew_on_it.order_by(tool_runs.c.id)).all():
         tx.update(tool_runs, tool_runs.c.id == call.id, input=None, output=None, error=quiet)
+
+
+def _stop_waiting(tx: TenantTx, run: Row) -> None:
+    """Its approvals expire at once, and it fails when that wakes it."""
+    tx.update(runs, runs.c.id == run.id, state={"erased": True})
+    its_calls = sa.select(tool_runs.c.id).where(tx.here(tool_runs), tool_runs.c.run_id == run.id)
+    queue.hasten(tx, EXPIRE, list(tx.execute(its_calls).scalars()))
 
 
 def erase_if_source_deleted(tx: TenantTx, run_id: UUID) -> None:

@@ -124,7 +124,7 @@ def cancel(tx: MemberTx, run_id: UUID) -> None:
 
 def break_off(tx: TenantTx, run: Row, status: str, event: log.Event, **changes: Any) -> None:
     log.extend(tx, run, [event])
-    calls.withdraw(tx, run.id)
     log.keep_partial_answer(tx, run)
     log.end(tx, run, status, **changes)
+    calls.withdraw(tx, run.id)
     erase_if_source_deleted(tx, run.id)

@@ -30,6 +30,8 @@ class Round(BaseModel):
 
 
 class State(BaseModel):
+    erased: bool = False
+    """A source was deleted while the run waited, and all the rest with it."""
     asked: str = ""
     heard: int = 0
     """How many of the asker's messages have been read."""

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from app.conversations import log, prompt, store
+from app.conversations import log, prompt, sources, store
 from app.conversations.answers import Answer
 from app.conversations.material import Followed
 from app.conversations.state import Called, Round, State
@@ -39,6 +39,8 @@ def begin_round(tx: MemberTx, services: Services, run: Row, state: State, answer
         message = "The model went on calling tools past the limit on rounds, calls or time."
         raise ProviderRefusedError(message, code="TOOL_LIMIT")
     conversation, run = store.load(tx, run.conversation_id), store.load_run(tx, run.id)
+    if sources.deleted_among(tx, run.version_ids, hold=True):
+        raise sources.hidden()
     origin = calls.Origin(
         Sensitivity(conversation.sensitivity),
         conversation.exposed,

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from app.contract import models
 from app.conversations import store as conversation_store
+from app.conversations.sources import readable_in
 from app.conversations.tables import conversations, messages, runs
 from app.feedback.tables import feedback
 from infra.errors import InvalidInputError
@@ -14,7 +15,6 @@ from infra.schema import Row
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.visibility import cleared_for, in_open_project
-from retrieval.documents import all_readable
 
 Select = sa.Select[*tuple[Any, ...]]
 
@@ -52,7 +52,7 @@ def visible(tx: MemberTx) -> Select:
         sa.true() if tx.scope.may(Action.EVALUATION_RUN) else sa.false(),
         cleared_for(tx.scope, conversations),
         in_open_project(tx.scope, conversations),
-        all_readable(tx, runs.c.version_ids),
+        readable_in(tx, runs.c.version_ids),
     )
 
 

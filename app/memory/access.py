@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from app.memory.tables import memories
 from infra.schema import Row
+from infra.statements import Statement
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
@@ -22,6 +23,8 @@ MEMORY_STATUS = sa.case(
     (EXPIRED & (memories.c.state == "ACTIVE"), "EXPIRED"), else_=memories.c.state
 ).label("status")
 CANDIDATE_STATUS = sa.case((APPROVED, "APPROVED"), else_=memories.c.state).label("status")
+_AMONG = "SELECT id FROM memories WHERE workspace_id = :workspace AND id = ANY (:ids)"
+_EXISTING, _HELD = Statement(_AMONG), Statement(f"{_AMONG} ORDER BY id FOR KEY SHARE")
 
 
 def approved(tx: MemberTx) -> Select:
@@ -58,8 +61,17 @@ def readable_classes(tx: MemberTx, ids: Collection[UUID]) -> dict[UUID, Sensitiv
     return {row.id: Sensitivity(row.sensitivity) for row in rows}
 
 
+def count_readable(tx: MemberTx, ids: sa.Column[Any]) -> sa.ScalarSelect[int]:
+    found = approved(tx).where(memories.c.id == sa.any_(ids)).with_only_columns(sa.func.count())
+    return found.correlate(ids.table).scalar_subquery()
+
+
+def personal(tx: TenantTx, ids: Collection[UUID]) -> set[UUID]:
+    found = tx.select(memories, memories.c.id.in_(ids), memories.c.scope == "USER")
+    return set(tx.execute(found.with_only_columns(memories.c.id)).scalars())
+
+
 def existing(tx: TenantTx, ids: Collection[UUID], *, hold: bool) -> set[UUID]:
-    found = sa.select(memories.c.id).where(tx.here(memories), memories.c.id.in_(ids))
-    if hold:
-        found = found.order_by(memories.c.id).with_for_update(read=True, key_share=True)
-    return set(tx.execute(found).scalars()) if ids else set()
+    return (
+        {row.id for row in tx.rows(_HELD if hold else _EXISTING, ids=list(ids))} if ids else set()
+    )

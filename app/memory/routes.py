@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from functools import partial
 from typing import Literal
 from uuid import UUID
 
@@ -14,12 +15,17 @@ from policy.scope import MemberTx
 routes = Routes()
 
 
-def _candidate(row: Row) -> Json:
-    return {**row._asdict(), "memory_id": row.id if row.status == "APPROVED" else None}
+def _fields(tx: MemberTx, row: Row) -> Json:
+    rival = row.supersedes_id and access.readable_classes(tx, [row.supersedes_id])
+    return {**row._asdict(), "supersedes_id": row.supersedes_id if rival else None}
 
 
-def _memory(row: Row) -> Json:
-    return {**row._asdict(), "version": store.version_of(row)}
+def _candidate(tx: MemberTx, row: Row) -> Json:
+    return {**_fields(tx, row), "memory_id": row.id if row.status == "APPROVED" else None}
+
+
+def _memory(tx: MemberTx, row: Row) -> Json:
+    return {**_fields(tx, row), "version": store.version_of(row)}
 
 
 @routes.operation("listMemoryCandidates")
@@ -28,7 +34,9 @@ def list_candidates(
 ) -> Json:
     with call.transaction() as tx:
         return page.of(
-            tx, access.candidates(tx).where(access.CANDIDATE_STATUS.in_([status])), _candidate
+            tx,
+            access.candidates(tx).where(access.CANDIDATE_STATUS.in_([status])),
+            partial(_candidate, tx),
         )
 
 
@@ -36,13 +44,13 @@ def list_candidates(
 def create_candidate(call: Caller, body: models.MemoryCandidateCreate) -> Json:
     with call.transaction() as tx:
         made = call.write(tx, body, lambda: store.propose(tx, call.services.embedder, body, "API"))
-        return _candidate(call.tagged(access.candidate(tx, made)))
+        return _candidate(tx, call.tagged(access.candidate(tx, made)))
 
 
 @routes.operation("getMemoryCandidate")
 def get_candidate(call: Caller, candidate_id: UUID) -> Json:
     with call.transaction() as tx:
-        return _candidate(call.tagged(access.candidate(tx, candidate_id)))
+        return _candidate(tx, call.tagged(access.candidate(tx, candidate_id)))
 
 
 def _decide(call: Call, given: object, decide: Callable[[MemberTx, Row], None]) -> Json:
@@ -53,7 +61,7 @@ def _decide(call: Call, given: object, decide: Callable[[MemberTx, Row], None]) 
             call.require_match(candidate)
             decide(tx, candidate)
 
-        return _candidate(call.tagged(access.candidate(tx, call.write(tx, given, work))))
+        return _candidate(tx, call.tagged(access.candidate(tx, call.write(tx, given, work))))
 
 
 @routes.operation("approveMemoryCandidate")
@@ -75,7 +83,7 @@ def list_memories(
 ) -> Json:
     only = [access.MEMORY_STATUS.in_([status]), *([memories.c.scope == scope] if scope else [])]
     with call.transaction() as tx:
-        listed = page.of(tx, access.approved(tx).where(*only), _memory)
+        listed = page.of(tx, access.approved(tx).where(*only), partial(_memory, tx))
     for item in listed["items"]:
         del item["earlier_versions"]
     return listed
@@ -84,7 +92,7 @@ def list_memories(
 @routes.operation("getMemory")
 def get_memory(call: Caller, memory_id: UUID) -> Json:
     with call.transaction() as tx:
-        return _memory(call.tagged(access.memory(tx, memory_id)))
+        return _memory(tx, call.tagged(access.memory(tx, memory_id)))
 
 
 @routes.operation("updateMemory")
@@ -96,7 +104,7 @@ def update_memory(call: Caller, memory_id: UUID, body: models.MemoryUpdate) -> J
             call.require_match(memory)
             store.update(tx, call.services.embedder, memory, body)
 
-        return _memory(call.tagged(access.memory(tx, call.write(tx, body, update))))
+        return _memory(tx, call.tagged(access.memory(tx, call.write(tx, body, update))))
 
 
 @routes.operation("deleteMemory")

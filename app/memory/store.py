@@ -1,5 +1,6 @@
 """Proposing, deciding, changing and forgetting memories."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
@@ -13,7 +14,7 @@ from app.memory import access, screening
 from app.memory.tables import memories
 from infra.errors import ConflictError, InvalidInputError
 from infra.schema import Row
-from policy import projects, workspaces
+from policy import projects
 from policy.decisions import deny
 from policy.gate import EmbeddingGate
 from policy.roles import Action
@@ -54,19 +55,16 @@ def propose(
     tx.scope.require(Action.MEMORY_PROPOSE, sensitivity=level)
     _check_expiry(wanted.expires_at)
     columns = described(tx, embedder, wanted.content)
-    workspaces.load(tx, lock=True)
     place = {"scope": scope, "project_id": wanted.project_id}
-    beside = [memories.c[name] == value for name, value in place.items()]
-    known = tx.execute(access.approved(tx).where(*beside, access.IN_FORCE)).all()
+    known = _in_force(tx, scope, wanted.project_id)
     mine = memories.c.principal_id == tx.scope.principal.id
     pending = tx.execute(access.candidates(tx).where(memories.c.state == "PENDING", mine)).all()
     alike = [row for row in pending if (row.scope, row.project_id) == (scope, wanted.project_id)]
-    if screening.repeats(wanted.content, [*known, *alike]):
-        raise ConflictError("That is remembered or proposed already.", code="DUPLICATE_MEMORY")
+    _require_new(wanted.content, [*known, *alike])
     if len(pending) >= _MOST_PENDING or len(known) >= _MOST_IN_SCOPE:
         message = f"You can have {_MOST_PENDING} candidates, and a scope {_MOST_IN_SCOPE} memories."
         raise ConflictError(message, code="TOO_MANY_MEMORIES")
-    rival = screening.rival(wanted.content, known)
+    rival = screening.rival(wanted.content, columns["terms"], known)
     return tx.insert(
         memories,
         **columns,
@@ -77,7 +75,21 @@ def propose(
         sensitivity=level,
         origin=origin,
         supersedes_id=rival and rival.id,
+        supersedes_revision=rival and rival.revision,
     )
+
+
+def _in_force(tx: MemberTx, scope: str, project_id: UUID | None) -> Sequence[Row]:
+    beside = memories.c.scope == scope, memories.c.project_id == project_id
+    found = access.approved(tx).where(*beside, access.IN_FORCE)
+    return tx.execute(
+        found.with_only_columns(*memories.c["id", "revision", "content", "terms"])
+    ).all()
+
+
+def _require_new(content: str, others: Sequence[Row]) -> None:
+    if screening.repeats(content, others):
+        raise ConflictError("That is remembered or proposed already.", code="DUPLICATE_MEMORY")
 
 
 def _class_of_source(tx: MemberTx, message_id: UUID) -> Sensitivity:
@@ -111,8 +123,15 @@ def approve(tx: MemberTx, candidate: Row, *, supersede: bool) -> None:
     """`candidate` is locked, as is the row of each function below."""
     _require_say(tx, candidate)
     _require_pending(candidate)
-    rivals = access.approved(tx).where(memories.c.id == candidate.supersedes_id, access.IN_FORCE)
+    _require_new(candidate.content, _in_force(tx, candidate.scope, candidate.project_id))
+    rivals = access.approved(tx).where(memories.c.id == candidate.supersedes_id)
     rival = tx.execute(rivals.with_for_update(of=memories)).first() if supersede else None
+    if rival and rival.revision != candidate.supersedes_revision:
+        message = (
+            "The memory that it would supersede has changed since. "
+            "Approve with supersede=false, or reject it and propose it again."
+        )
+        raise ConflictError(message, code="SUPERSEDED_MEMORY_CHANGED")
     if rival:
         _change(tx, rival, state="SUPERSEDED")
     _change(tx, candidate, state="ACTIVE", supersedes_id=rival and rival.id)

@@ -20,6 +20,7 @@ memories = resource_table(
     # No foreign keys: a memory outlives both.
     optional("source_message_id", sa.Uuid),
     optional("supersedes_id", sa.Uuid),
+    optional("supersedes_revision", sa.Integer),
     optional("expires_at", Time),
     required("language", sa.Text),
     required("terms", ARRAY(sa.Text)),

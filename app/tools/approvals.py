@@ -22,7 +22,6 @@ from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
 from policy.tool_use import CONSEQUENTIAL, decide_approver
 from policy.visibility import cleared_for
-from retrieval.documents import all_readable
 
 _OF_THE_CALL = (
     *("tool", "tool_id", "tool_version", "risk", "destination"),
@@ -34,12 +33,12 @@ _EXPIRED: Notice = {"code": "APPROVAL_EXPIRED", "message": "No one approved the 
 
 
 def visible(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
-    """An admin sees another's input only if they may read the documents that could be in it."""
+    """An admin sees another's input only if they may read the sources that could be in it."""
     for_admins = sa.and_(
         sa.true() if tx.scope.may(Action.TOOL_APPROVE) else sa.false(),
         approvals.c.why["code"].astext == CONSEQUENTIAL.reason,
         cleared_for(tx.scope, tool_runs),
-        all_readable(tx, tool_runs.c.library_ids),
+        sources.readable_in(tx, tool_runs.c.shared_ids),
     )
     return (
         sa.select(

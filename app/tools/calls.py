@@ -1,6 +1,6 @@
 """The life of a tool run, for a model's calls and the API's alike.
 
-Whoever changes one locks its conversation first, then the tool run, and its approval last.
+Whoever changes one locks in this order: conversation, sources, run, tool run, approval, job.
 """
 
 from collections.abc import Collection
@@ -11,7 +11,7 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from app.conversations import log
+from app.conversations import log, sources
 from app.conversations import store as conversations
 from app.conversations.tables import runs
 from app.services import Services
@@ -26,7 +26,6 @@ from policy.decisions import Decision, Effect
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
 from policy.tool_use import decide_tool_call
-from retrieval.documents import in_library
 
 _MOST_UNFINISHED = 100
 
@@ -54,7 +53,12 @@ def decide(tx: MemberTx, tool: Tool, origin: Origin) -> Decision:
         same = kept.tool_id == tool.id, kept.tool_version == tool.version
         remembered = bool(tx.execute(tx.select(standing_approvals, mine, here, *same)).first())
     return decide_tool_call(
-        tx.scope.role, tool.terms, origin.level, exposed=origin.exposed, remembered=remembered
+        tx.scope.role,
+        tx.scope.clearance,
+        tool.terms,
+        origin.level,
+        exposed=origin.exposed,
+        remembered=remembered,
     )
 
 
@@ -88,7 +92,7 @@ def request(
         exposed=origin.exposed,
         output_ceiling=origin.output_ceiling,
         version_ids=list(origin.source_ids),
-        library_ids=in_library(tx, origin.source_ids),
+        shared_ids=sources.shared(tx, origin.source_ids),
     )
     call = load(tx, call_id)
     announce(tx, call, log.TOOL_CALL, tool_run_id=str(call_id), tool=tool.name, input=given)
@@ -130,6 +134,7 @@ def lock(tx: TenantTx, call_id: UUID) -> Row | None:
     found = tx.select(tool_runs, tool_runs.c.id == call_id, _UNFINISHED)
     if (call := tx.execute(found).first()) and call.conversation_id:
         conversations.hold(tx, call.conversation_id)
+        tx.execute(tx.select(runs, runs.c.id == call.run_id).with_for_update(key_share=True))
     return tx.execute(found.with_for_update(key_share=True)).first()
 
 

@@ -48,6 +48,7 @@ class Tool:
             Risk(own["risk"]),
             own["roles"],
             Sensitivity(own["max_sensitivity"]),
+            self.output_class,
             self.reaches_outside,
             own["trusted"],
         )

@@ -29,6 +29,8 @@ _EXA = "https://api.exa.ai"
 _HEADER = re.compile(
     r"(?!(host|content-.*|transfer-encoding|connection|idempotency-key)$)[a-z0-9_-]{1,64}", re.I
 )
+_VALUE = re.compile(r"[!-~]([ -~]{0,4094}[!-~])?")
+_MOST_HEADERS = 10
 _TERMS = {"risk", "max_sensitivity", "output_sensitivity", "roles", "trusted"}
 _OWN_FIELDS = {"HTTP": {"description", "input_schema", "http"}, "MCP": {"mcp"}, "BUILT_IN": {"web"}}
 
@@ -106,8 +108,11 @@ def _check_fields(tool: Tool, wanted: Wanted, sent: dict[str, Any]) -> None:
         raise InvalidInputError.at("risk", "must be at least WRITE for a tool that saves")
     if wanted.input_schema is not None:
         schemas.check_schema(wanted.input_schema)
-    if not all(map(_HEADER.fullmatch, wanted.credentials or ())):
-        raise InvalidInputError.at("credentials", "must be headers that a request may carry")
+    for name, value in (wanted.credentials or {}).items():
+        if not (_HEADER.fullmatch(name) and isinstance(value, str) and _VALUE.fullmatch(value)):
+            raise InvalidInputError.at("credentials", "must be headers that a request may carry")
+    if len(wanted.credentials or ()) > _MOST_HEADERS:
+        raise InvalidInputError.at("credentials", f"must be at most {_MOST_HEADERS} headers")
     if tool.name == "fetch_url" and (
         wanted.credentials or {"engine", "url"} & {*sent.get("web", ())}
     ):
@@ -122,9 +127,10 @@ def _addressed(services: Services, tool: Tool, sent: dict[str, Any]) -> Tool:
                 services.egress.check_url(url)
         except EgressRefusedError as error:
             raise InvalidInputError.at(f"{name}.url", error.message) from None
+        if (url, sent[name]) != (tool.url, tool.definition.get(name)):
+            tool = replace(tool, definition={**tool.definition, "trusted": False})
         if url != tool.url:
-            distrusted = {**tool.definition, "trusted": False}
-            tool = replace(tool, url=url, sealed_credentials=None, definition=distrusted)
+            tool = replace(tool, url=url, sealed_credentials=None)
     return replace(tool, definition=tool.definition | sent)
 
 

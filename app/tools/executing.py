@@ -100,7 +100,8 @@ class CallTool:
     def _finish(
         self, tx: TenantTx, execution: Execution, status: str, error: Notice | None, result: Result
     ) -> None:
-        # Before any lock, as a deletion takes them in this order.
+        if execution.call.conversation_id:
+            conversations.hold(tx, execution.call.conversation_id)
         gone = sources.deleted_among(tx, [*execution.call.version_ids, *result.sources], hold=True)
         if not (call := calls.lock(tx, execution.call.id)):
             return
@@ -142,9 +143,7 @@ def _authorised(tx: MemberTx, call: Row) -> Execution:
         raise ForbiddenError("The tool has changed since the call was made.", code="TOOL_CHANGED")
     classes = sources.readable_classes(tx, call.version_ids)
     if classes.keys() != set(call.version_ids) or call.input is None:
-        raise ForbiddenError(
-            "The input drew on something that is now hidden.", code="SOURCE_HIDDEN"
-        )
+        raise sources.hidden()
     level = highest([Sensitivity(call.sensitivity), *classes.values()])
     conversation = call.conversation_id and conversations.load(tx, call.conversation_id)
     decision = calls.decide(tx, tool, calls.Origin(level, call.exposed, conversation))

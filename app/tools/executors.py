@@ -1,7 +1,6 @@
 """What each kind of tool does, once the policy has let a call through."""
 
 import tempfile
-import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +14,7 @@ from app.tools import discovery, editing
 from app.tools.definitions import Tool
 from infra.schema import Row
 from infra.tools import http, mcp, web
+from infra.turns import Turns
 from ingestion.parsing import Parsers
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
@@ -46,7 +46,7 @@ class OutsideTools:
         self._services = services
         self._parsers = parsers
         self._transport = services.tool_transport
-        self._reading = threading.Semaphore(2)
+        self._reading = Turns(4, each=1, patience_seconds=self._transport.deadline_seconds)
 
     def execute(self, execution: Execution) -> Result:
         tool, call, transport = execution.tool, execution.call, self._transport
@@ -58,7 +58,9 @@ class OutsideTools:
         if tool.kind == "MCP":
             return Result(self._mcp(execution, headers))
         if tool.name == "fetch_url":
-            return Result(self._read(web.fetch(transport, call.input["url"], _domains(own["web"]))))
+            return Result(
+                self._read(call, web.fetch(transport, call.input["url"], _domains(own["web"])))
+            )
         filters = [_domains(own["web"]), _domains(call.input)]
         query, count = call.input["query"], int(call.input.get("limit", 8))
         found = web.search(transport, own["web"]["engine"], url, headers, query, count, filters)
@@ -75,9 +77,9 @@ class OutsideTools:
                 discovery.adopt(tx, tool, error.definition, error.notice)
             raise
 
-    def _read(self, page: web.Fetched) -> dict[str, Any]:
+    def _read(self, call: Row, page: web.Fetched) -> dict[str, Any]:
         """As an upload would be, in the parser's own process."""
-        with self._reading, tempfile.NamedTemporaryFile() as file:
+        with self._reading.turn(call.workspace_id), tempfile.NamedTemporaryFile() as file:
             file.write(page.data)
             file.flush()
             name = httpx2.URL(page.url).path.rpartition("/")[2]

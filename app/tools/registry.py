@@ -38,8 +38,8 @@ def every(tx: TenantTx) -> dict[UUID, Tool]:
 
 
 def usable(tx: MemberTx) -> list[Tool]:
-    role = tx.scope.role
-    return [t for t in every(tx).values() if decide_tool_call(role, t.terms).effect != "DENY"]
+    rights = tx.scope.role, tx.scope.clearance
+    return [t for t in every(tx).values() if decide_tool_call(*rights, t.terms).effect != "DENY"]
 
 
 def visible(tx: MemberTx) -> list[Tool]:

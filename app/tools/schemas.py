@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 import jsonschema_rs
@@ -11,7 +11,7 @@ from infra.errors import InvalidInputError
 
 _MOST_SCHEMA_BYTES = 32 * 1024
 _MOST_INPUT_BYTES = 128 * 1024
-_MOST_NODES, _MOST_DEPTH = 5000, 64
+_MOST_NODES, _MOST_DEPTH, _MOST_WORK = 5000, 64, 300_000
 # These make the work of a check grow faster than the schema.
 _REFUSED = {"$dynamicRef", "$recursiveRef", "$anchor", "unevaluatedProperties", "unevaluatedItems"}
 
@@ -56,11 +56,19 @@ def _target(root: Mapping[str, Any], reference: str) -> Any:
 def check_input(schema: Mapping[str, Any], given: Mapping[str, Any]) -> None:
     if len(json.dumps(given, ensure_ascii=False).encode()) > _MOST_INPUT_BYTES:
         raise InvalidInputError.at("input", f"must be at most {_MOST_INPUT_BYTES} bytes")
-    validator = _validator(schema)
-    if not validator.is_valid(given):
-        fields = [
-            {"field": ".".join(map(str, ["input", *e.instance_path])), "message": e.message[:300]}
-            for e in islice(validator.iter_errors(given), 5)
-        ]
-        summary = "; ".join(f"{field['field']}: {field['message']}" for field in fields)
-        raise InvalidInputError(summary, fields=fields)
+    if _size(schema, schema) * _size(None, given) > _MOST_WORK:
+        raise InvalidInputError.at("input", "holds too many values for a schema of this size")
+    try:
+        _validator(schema).validate(given)
+    except jsonschema_rs.ValidationError as error:
+        field = ".".join(map(str, ["input", *error.instance_path]))
+        raise InvalidInputError.at(field[:200], error.message[:300]) from None
+
+
+def _size(root: Mapping[str, Any] | None, node: Any) -> int:
+    """With `root`, references are followed."""
+    if isinstance(node, dict):
+        reference = node.get("$ref") if root else None
+        more = [_target(root, reference)] if root and isinstance(reference, str) else []
+        return 1 + sum(_size(root, child) for child in [*node.values(), *more])
+    return 1 + sum(_size(root, child) for child in node) if isinstance(node, list) else 1

@@ -47,9 +47,9 @@ tool_runs = resource_table(
     required("exposed", sa.Boolean),
     # The highest class that whoever gets the output may be given.
     required("output_ceiling", sa.Text),
-    # All that the input and the output may draw on, and those of the input's in the library.
+    # All that the input and the output may draw on, and the input's that are not private.
     required("version_ids", ARRAY(sa.Uuid)),
-    required("library_ids", ARRAY(sa.Uuid)),
+    required("shared_ids", ARRAY(sa.Uuid)),
     optional("output", JSONB(none_as_null=True)),
     required("passage_keys", ARRAY(sa.BigInteger), server_default="{}"),
     optional("error", JSONB(none_as_null=True)),

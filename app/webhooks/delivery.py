@@ -1,5 +1,7 @@
 """The job that sends one event to one webhook. The job runner retries it."""
 
+import math
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
@@ -10,12 +12,12 @@ from app.services import Services
 from app.webhooks import signing, store
 from app.webhooks.events import DELIVER
 from app.webhooks.sending import GoneError, Outcome, send
-from app.webhooks.shares import Shares
 from app.webhooks.tables import deliveries, webhooks
-from infra.egress.rules import EgressRefusedError, EgressRules
+from infra.egress.rules import EgressRefusedError
 from infra.egress.transport import GuardedTransport
 from infra.errors import Notice, OutageError
 from infra.schema import Row
+from infra.turns import NoTurnError, Turns
 from ingestion.jobs.lease import Lease
 from ingestion.jobs.queue import ended
 from policy import audit
@@ -34,16 +36,14 @@ class Deliver:
     kind = DELIVER
 
     def __init__(self, services: Services) -> None:
-        rules = EgressRules.parse(services.settings.egress_allow)
-        self._transport = GuardedTransport(rules, _DEADLINE_SECONDS, max_response_bytes=0)
+        self._transport = GuardedTransport(services.egress, _DEADLINE_SECONDS, max_response_bytes=0)
         self._sealer = signing.sealer(services.secret_key)
-        self._shares = Shares(_THREADS_PER_WORKSPACE, _WAIT_FOR_TURN_SECONDS)
+        self._turns = Turns(math.inf, _THREADS_PER_WORKSPACE, _WAIT_FOR_TURN_SECONDS)
 
     def run(self, lease: Lease) -> None:
-        with self._shares.turn(lease.tenant.workspace_id) as granted:
-            if granted:
-                self._attempt(lease)
-                return
+        with suppress(NoTurnError), self._turns.turn(lease.tenant.workspace_id):
+            self._attempt(lease)
+            return
         later = sa.func.now() + _PUT_BACK
         uncounted = lease.job.attempts - 1
         with lease.transaction(status="QUEUED", lease_id=None, due_at=later, attempts=uncounted):

@@ -91,6 +91,16 @@ def ended(status: str) -> dict[str, Any]:
     return {"status": status, "due_at": None, "lease_id": None, "finished_at": sa.func.now()}
 
 
+def hasten(tx: TenantTx, kind: JobKind, subject_ids: list[UUID]) -> None:
+    """Make delayed jobs due. The sweeper finds them."""
+    waiting = (
+        jobs.c.kind == kind.name,
+        jobs.c.status == "QUEUED",
+        jobs.c.subject_id.in_(subject_ids),
+    )
+    tx.update(jobs, *waiting, due_at=sa.func.now())
+
+
 def cancel(tx: TenantTx, kind: JobKind, subject_ids: list[UUID]) -> None:
     """A worker that holds one of these jobs loses its lease, and can commit nothing more."""
     unfinished = jobs.c.due_at.is_not(None)

@@ -73,7 +73,10 @@ def test_edits_make_versions_and_a_conflict_names_what_it_would_supersede(owner)
     apart = ok(owner.post("memory-candidates", {"content": "My desk is blue."}))
     rival = ok(owner.post("memory-candidates", {"content": "My manager is Bob."}))
     assert (apart["supersedes_id"], rival["supersedes_id"]) == (None, first)
+    late = ok(owner.post("memory-candidates", {"content": "My manager is Carol."}))
     ok(owner.post(f"memory-candidates/{rival['id']}/approve", headers=ANY))
+    stale = owner.post(f"memory-candidates/{late['id']}/approve", headers=ANY)
+    assert refusal(stale) == (409, "SUPERSEDED_MEMORY_CHANGED")
     assert (ok(owner.get(path))["status"], used(owner.ask(WHO))) == (
         "SUPERSEDED",
         [rival["content"]],

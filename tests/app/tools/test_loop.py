@@ -1,12 +1,15 @@
 import json
 import os
 import signal
+import threading
 
+import psycopg
 import pytest
 
 from tests.app.conversations.examples import ASKED, FACT, codes, text_of
 from tests.support.api import ok, read_events
 from tests.support.provider import Call
+from tests.support.server import wait_for
 
 
 def rounds(provider, *scripts):
@@ -154,3 +157,21 @@ def test_an_admin_sees_an_input_only_if_they_may_read_its_sources(remote, provid
     until_approval(member, ASKED)
     assert remote.new_key("ADMIN", "RESTRICTED").items("approvals") == []
     assert remote.items("approvals", status="PENDING")[0]["input"] == {"title": FACT}
+
+
+@pytest.mark.parametrize("when", ["writing", "waiting"])
+def test_a_memory_deleted_in_mid_run_leaves_nothing_for_an_approver(
+    remote, remote_server, provider, endpoint, when
+):
+    remote.new_tool(endpoint.url, "CONSEQUENTIAL")
+    memory_id, deleted = remote.remember("My manager is Numbat."), threading.Event()
+    provider.script = [*[deleted] * (when == "writing"), "Numbat.", call("ticket", title="Numbat")]
+    path = f"conversations/{remote.new_conversation()}/messages"
+    run = ok(remote.post(path, {"content": "Who is my manager?"}))
+    wait_for(lambda: provider.chats if when == "writing" else remote.items("approvals"))
+    ok(remote.delete(f"memories/{memory_id}"))
+    deleted.set()
+    assert remote.ended_run(run["id"])["error"]["code"] == "SOURCE_HIDDEN"
+    with psycopg.connect(remote_server.owner_database_url) as database:
+        for table in ("runs", "run_events", "messages", "tool_runs"):
+            assert not database.execute(f"SELECT FROM {table} t WHERE t::text ~ 'Numbat'").rowcount

@@ -30,6 +30,14 @@ def test_a_read_runs_with_its_credentials_and_an_idempotency_key(remote, endpoin
     assert refusal(refused) == (404, "NOT_FOUND")
 
 
+def test_output_takes_the_clearance_for_it_and_credentials_must_be_headers(remote, endpoint):
+    path = f"tools/{remote.new_tool(endpoint.url, output_sensitivity='RESTRICTED')}"
+    refused = remote.new_key().post("tool-runs", {"tool": "ticket", "input": {"title": "A"}})
+    assert refusal(refused) == (404, "NOT_FOUND")
+    for credentials in ({"Key": ""}, {"Key": 3}, {"Key": "a\r\nb"}, {"Host": "other"}):
+        assert remote.patch(path, {"credentials": credentials}).status_code == 422
+
+
 def test_invalid_input_is_a_422_that_names_the_field(remote, endpoint):
     remote.new_tool(endpoint.url)
     refused = remote.post("tool-runs", {"tool": "ticket", "input": {"title": 3}})
