@@ -1,17 +1,14 @@
 """The API process. `citewell serve` starts it on a socket that is already listening."""
 
 import argparse
-import gc
 import socket
 import sys
 
 import uvicorn
 
-from app.api import create_app
-from app.services import Services
-from app.settings import load_settings
 from infra.errors import StartupError
 from infra.logs import configure_logging
+from infra.starting import starting
 
 
 def main() -> None:
@@ -20,11 +17,14 @@ def main() -> None:
     listening = socket.socket(fileno=parser.parse_args().fd)
     configure_logging("api")
     try:
-        app = create_app(Services(load_settings(), keep_plans=True))
+        with starting():
+            from app.api import create_app
+            from app.services import Services
+            from app.settings import load_settings
+
+            app = create_app(Services(load_settings(), keep_plans=True))
     except StartupError as error:
         sys.exit(str(error))
-    # What start-up made lives for ever, so the collector need not walk it again.
-    gc.freeze()
     config = uvicorn.Config(
         app,
         log_config=None,

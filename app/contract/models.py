@@ -6,7 +6,6 @@ from uuid import UUID
 
 from pydantic import (
     AwareDatetime,
-    BaseModel,
     ConfigDict,
     Field,
     RootModel,
@@ -16,24 +15,26 @@ from pydantic import (
 )
 from typing_extensions import TypeAliasType
 
+from app.contract.base import Model
 
-class Metadata(BaseModel):
+
+class Metadata(Model):
     model_config = ConfigDict(
         extra="allow",
     )
 
 
-class Notice(BaseModel):
+class Notice(Model):
     code: str
     message: str
 
 
-class FieldProblem(BaseModel):
+class FieldProblem(Model):
     field: str
     message: str
 
 
-class ErrorDetails(BaseModel):
+class ErrorDetails(Model):
     fields: list[FieldProblem] | None = None
     reason: Annotated[
         str | None, Field(description="The policy's stable reason for `FORBIDDEN`.")
@@ -44,18 +45,18 @@ class ErrorDetails(BaseModel):
     status: str | None = None
 
 
-class Error(BaseModel):
+class Error(Model):
     code: str
     message: str
     request_id: str
     details: ErrorDetails
 
 
-class ErrorEnvelope(BaseModel):
+class ErrorEnvelope(Model):
     error: Error
 
 
-class TranscriptMessage(BaseModel):
+class TranscriptMessage(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -63,7 +64,7 @@ class TranscriptMessage(BaseModel):
     content: Annotated[str, Field(max_length=100000, min_length=1, pattern="\\S")]
 
 
-class ConversationCreate(BaseModel):
+class ConversationCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -77,7 +78,7 @@ class ConversationCreate(BaseModel):
     messages: Annotated[list[TranscriptMessage] | None, Field(max_length=200)] = None
 
 
-class ConversationUpdate(BaseModel):
+class ConversationUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -89,12 +90,12 @@ class ConversationUpdate(BaseModel):
     metadata: Metadata | None = None
 
 
-class ConversationMatch(BaseModel):
+class ConversationMatch(Model):
     message_id: UUID | None
     snippet: str
 
 
-class Conversation(BaseModel):
+class Conversation(Model):
     id: UUID
     created_at: AwareDatetime
     title: str | None
@@ -110,32 +111,32 @@ class Conversation(BaseModel):
     match: ConversationMatch | None = None
 
 
-class ConversationPage(BaseModel):
+class ConversationPage(Model):
     items: list[Conversation]
     next_cursor: str | None
 
 
-class Claim(BaseModel):
+class Claim(Model):
     start: StrictInt
     end: StrictInt
     supported: StrictBool
     citation_ids: list[UUID]
 
 
-class MessagePart(BaseModel):
+class MessagePart(Model):
     type: Literal["REASONING", "TOOL_CALL", "TEXT", "ATTACHMENT"]
     tool_run_id: UUID | None = None
     text: str | None = None
     attachment_id: UUID | None = None
 
 
-class Usage(BaseModel):
+class Usage(Model):
     input_tokens: StrictInt
     output_tokens: StrictInt
     cost: Annotated[float | None, Field(description="Present if the model has prices.")] = None
 
 
-class RunStarted(BaseModel):
+class RunStarted(Model):
     type: Literal["run.started"]
     sequence: StrictInt
     run_id: UUID
@@ -143,7 +144,7 @@ class RunStarted(BaseModel):
     message_id: UUID
 
 
-class ResponseDelta(BaseModel):
+class ResponseDelta(Model):
     type: Literal["response.delta"]
     sequence: StrictInt
     run_id: UUID
@@ -152,7 +153,7 @@ class ResponseDelta(BaseModel):
     redacted: StrictBool | None = None
 
 
-class RunFailed(BaseModel):
+class RunFailed(Model):
     type: Literal["run.failed"]
     sequence: StrictInt
     run_id: UUID
@@ -160,7 +161,7 @@ class RunFailed(BaseModel):
     error: Error
 
 
-class ReasoningDelta(BaseModel):
+class ReasoningDelta(Model):
     type: Literal["reasoning.delta"]
     sequence: StrictInt
     run_id: UUID
@@ -169,7 +170,7 @@ class ReasoningDelta(BaseModel):
     redacted: StrictBool | None = None
 
 
-class RunSteered(BaseModel):
+class RunSteered(Model):
     type: Literal["run.steered"]
     sequence: StrictInt
     run_id: UUID
@@ -177,7 +178,7 @@ class RunSteered(BaseModel):
     message_id: UUID
 
 
-class RunCancelled(BaseModel):
+class RunCancelled(Model):
     type: Literal["run.cancelled"]
     sequence: StrictInt
     run_id: UUID
@@ -185,7 +186,7 @@ class RunCancelled(BaseModel):
     message_id: UUID
 
 
-class ToolCalled(BaseModel):
+class ToolCalled(Model):
     type: Literal["tool.call"]
     sequence: StrictInt
     run_id: UUID
@@ -197,7 +198,7 @@ class ToolCalled(BaseModel):
     redacted: StrictBool | None = None
 
 
-class ApprovalRequired(BaseModel):
+class ApprovalRequired(Model):
     type: Literal["approval.required"]
     sequence: StrictInt
     run_id: UUID
@@ -207,7 +208,7 @@ class ApprovalRequired(BaseModel):
     summary: str
 
 
-class StreamedEvent(BaseModel):
+class StreamedEvent(Model):
     id: Annotated[str, Field(description="The `sequence` of the event.")]
     event: Annotated[str, Field(description="The `type` of the event.")]
     data: Annotated[
@@ -221,14 +222,14 @@ class StreamedEvent(BaseModel):
     ]
 
 
-class Index(BaseModel):
+class Index(Model):
     embedding_model: str
     status: Literal["READY", "REINDEXING"]
     progress: Annotated[float, Field(ge=0.0, le=1.0)]
     versions_remaining: StrictInt
 
 
-class Readers(BaseModel):
+class Readers(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -239,7 +240,7 @@ class Readers(BaseModel):
     ] = None
 
 
-class DocumentFields(BaseModel):
+class DocumentFields(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -255,7 +256,7 @@ class DocumentFields(BaseModel):
     metadata: Metadata | None = None
 
 
-class DocumentForm(BaseModel):
+class DocumentForm(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -280,7 +281,7 @@ class DocumentForm(BaseModel):
     metadata: Metadata | None = None
 
 
-class UploadCreate(BaseModel):
+class UploadCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -300,7 +301,7 @@ class UploadCreate(BaseModel):
     metadata: Metadata | None = None
 
 
-class TextDocument(BaseModel):
+class TextDocument(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -317,27 +318,27 @@ class TextDocument(BaseModel):
     metadata: Metadata | None = None
 
 
-class DocumentBatch(BaseModel):
+class DocumentBatch(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     documents: Annotated[list[TextDocument], Field(max_length=500, min_length=1)]
 
 
-class UploadTarget(BaseModel):
+class UploadTarget(Model):
     method: str
     url: str
     headers: dict[str, str]
 
 
-class Upload(BaseModel):
+class Upload(Model):
     id: UUID
     created_at: AwareDatetime
     expires_at: AwareDatetime
     target: UploadTarget
 
 
-class Document(BaseModel):
+class Document(Model):
     id: UUID
     created_at: AwareDatetime
     updated_at: AwareDatetime
@@ -365,12 +366,12 @@ class Document(BaseModel):
     warnings: list[Notice]
 
 
-class DocumentPage(BaseModel):
+class DocumentPage(Model):
     items: list[Document]
     next_cursor: str | None
 
 
-class DocumentVersion(BaseModel):
+class DocumentVersion(Model):
     id: UUID
     created_at: AwareDatetime
     document_id: UUID
@@ -386,17 +387,17 @@ class DocumentVersion(BaseModel):
     warnings: list[Notice]
 
 
-class DocumentVersionPage(BaseModel):
+class DocumentVersionPage(Model):
     items: list[DocumentVersion]
     next_cursor: str | None
 
 
-class DocumentText(BaseModel):
+class DocumentText(Model):
     version_id: UUID
     text: str
 
 
-class IngestionJob(BaseModel):
+class IngestionJob(Model):
     id: UUID
     created_at: AwareDatetime
     document_id: UUID
@@ -409,12 +410,12 @@ class IngestionJob(BaseModel):
     finished_at: AwareDatetime | None
 
 
-class Submission(BaseModel):
+class Submission(Model):
     document: Document
     job: IngestionJob
 
 
-class SubmissionBatch(BaseModel):
+class SubmissionBatch(Model):
     items: list[Submission]
 
 
@@ -423,7 +424,7 @@ RelevantAdditionalProperty = TypeAliasType(
 )
 
 
-class EvaluationCase(BaseModel):
+class EvaluationCase(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -443,7 +444,7 @@ class EvaluationCase(BaseModel):
     ] = None
 
 
-class EvaluationDatasetCreate(BaseModel):
+class EvaluationDatasetCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -451,7 +452,7 @@ class EvaluationDatasetCreate(BaseModel):
     cases: Annotated[list[EvaluationCase], Field(max_length=20000, min_length=1)]
 
 
-class EvaluationDataset(BaseModel):
+class EvaluationDataset(Model):
     id: UUID
     created_at: AwareDatetime
     created_by: UUID
@@ -460,12 +461,12 @@ class EvaluationDataset(BaseModel):
     cases: list[EvaluationCase] | None = None
 
 
-class EvaluationDatasetPage(BaseModel):
+class EvaluationDatasetPage(Model):
     items: list[EvaluationDataset]
     next_cursor: str | None
 
 
-class EvaluationConfiguration(BaseModel):
+class EvaluationConfiguration(Model):
     retrieval_settings: dict[str, Any]
     embedding_model: str
     chat_model: str | None
@@ -473,13 +474,13 @@ class EvaluationConfiguration(BaseModel):
     analysis_version: StrictInt
 
 
-class EvaluationCorpus(BaseModel):
+class EvaluationCorpus(Model):
     documents: StrictInt
     ingesting: StrictInt
     fingerprint: str
 
 
-class EvaluationHit(BaseModel):
+class EvaluationHit(Model):
     rank: StrictInt
     document_id: UUID
     external_id: str | None
@@ -488,7 +489,7 @@ class EvaluationHit(BaseModel):
     forbidden: StrictBool
 
 
-class EvaluationDifference(BaseModel):
+class EvaluationDifference(Model):
     baseline: float
     value: float
     difference: float
@@ -496,19 +497,19 @@ class EvaluationDifference(BaseModel):
     case_count: StrictInt
 
 
-class EvaluationRegression(BaseModel):
+class EvaluationRegression(Model):
     case_id: str
     differences: dict[str, float]
 
 
-class EvaluationComparison(BaseModel):
+class EvaluationComparison(Model):
     case_count: StrictInt
     metrics: dict[str, EvaluationDifference]
     worse: list[EvaluationRegression]
     changed: list[str]
 
 
-class FeedbackCreate(BaseModel):
+class FeedbackCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -516,7 +517,7 @@ class FeedbackCreate(BaseModel):
     comment: Annotated[str | None, Field(max_length=4000)] = None
 
 
-class CaseFromFeedback(BaseModel):
+class CaseFromFeedback(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -533,22 +534,22 @@ class CaseFromFeedback(BaseModel):
     answerable: StrictBool | None = None
 
 
-class FeedbackCase(BaseModel):
+class FeedbackCase(Model):
     dataset_id: UUID
     case: EvaluationCase
 
 
-class Health(BaseModel):
+class Health(Model):
     status: Literal["OK"]
 
 
-class SignInMethods(BaseModel):
+class SignInMethods(Model):
     oidc: StrictBool
     password: StrictBool
     magic_link: StrictBool
 
 
-class SignIn(BaseModel):
+class SignIn(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -556,21 +557,21 @@ class SignIn(BaseModel):
     password: Annotated[str, Field(max_length=1024)]
 
 
-class MagicLinkRequest(BaseModel):
+class MagicLinkRequest(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     email: Annotated[str, Field(max_length=254, pattern='^[^@\\s<>,;"]+@[^@\\s<>,;"]+$')]
 
 
-class LinkToken(BaseModel):
+class LinkToken(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     token: Annotated[str, Field(max_length=200)]
 
 
-class SignUp(BaseModel):
+class SignUp(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -579,7 +580,7 @@ class SignUp(BaseModel):
     password: Annotated[str, Field(max_length=1024, min_length=12)]
 
 
-class PasswordChange(BaseModel):
+class PasswordChange(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -587,13 +588,13 @@ class PasswordChange(BaseModel):
     new_password: Annotated[str, Field(max_length=1024, min_length=12)]
 
 
-class SignedIn(BaseModel):
+class SignedIn(Model):
     principal_id: UUID
     expires_at: AwareDatetime
     csrf_token: str
 
 
-class Session(BaseModel):
+class Session(Model):
     id: UUID
     created_at: AwareDatetime
     expires_at: AwareDatetime
@@ -601,19 +602,19 @@ class Session(BaseModel):
     current: StrictBool
 
 
-class SessionPage(BaseModel):
+class SessionPage(Model):
     items: list[Session]
     next_cursor: str | None
 
 
-class UserUpdate(BaseModel):
+class UserUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     status: Literal["ACTIVE", "SUSPENDED"]
 
 
-class User(BaseModel):
+class User(Model):
     id: UUID
     created_at: AwareDatetime
     name: str
@@ -623,28 +624,28 @@ class User(BaseModel):
     status: Literal["ACTIVE", "SUSPENDED"]
 
 
-class UserPage(BaseModel):
+class UserPage(Model):
     items: list[User]
     next_cursor: str | None
 
 
-class SignInLink(BaseModel):
+class SignInLink(Model):
     mailed: StrictBool
     url: str | None = None
 
 
-class WorkspaceName(BaseModel):
+class WorkspaceName(Model):
     id: UUID
     created_at: AwareDatetime
     name: str
 
 
-class WorkspaceNamePage(BaseModel):
+class WorkspaceNamePage(Model):
     items: list[WorkspaceName]
     next_cursor: str | None
 
 
-class QuotaLimits(BaseModel):
+class QuotaLimits(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -652,7 +653,7 @@ class QuotaLimits(BaseModel):
     monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
 
 
-class MemberCreate(BaseModel):
+class MemberCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -662,7 +663,7 @@ class MemberCreate(BaseModel):
     status: Literal["ACTIVE", "SUSPENDED"] | None = None
 
 
-class MemberUpdate(BaseModel):
+class MemberUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -671,7 +672,7 @@ class MemberUpdate(BaseModel):
     status: Literal["ACTIVE", "SUSPENDED"] | None = None
 
 
-class GroupGrantCreate(BaseModel):
+class GroupGrantCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -680,7 +681,7 @@ class GroupGrantCreate(BaseModel):
     clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class GroupGrant(BaseModel):
+class GroupGrant(Model):
     id: UUID
     created_at: AwareDatetime
     group: str
@@ -691,12 +692,12 @@ class GroupGrant(BaseModel):
     ]
 
 
-class GroupGrantPage(BaseModel):
+class GroupGrantPage(Model):
     items: list[GroupGrant]
     next_cursor: str | None
 
 
-class InvitationCreate(BaseModel):
+class InvitationCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -705,7 +706,7 @@ class InvitationCreate(BaseModel):
     clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class Invitation(BaseModel):
+class Invitation(Model):
     id: UUID
     created_at: AwareDatetime
     email: str
@@ -721,12 +722,12 @@ class Invitation(BaseModel):
     url: str | None = None
 
 
-class InvitationPage(BaseModel):
+class InvitationPage(Model):
     items: list[Invitation]
     next_cursor: str | None
 
 
-class ExplainRequest(BaseModel):
+class ExplainRequest(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -741,7 +742,7 @@ class ExplainRequest(BaseModel):
     ] = None
 
 
-class Explanation(BaseModel):
+class Explanation(Model):
     effect: Literal["ALLOW", "DENY", "NEEDS_APPROVAL"]
     reason: str
     message: str
@@ -750,14 +751,14 @@ class Explanation(BaseModel):
     via_groups: list[str]
 
 
-class Quota(BaseModel):
+class Quota(Model):
     storage_bytes: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
     monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
     storage_bytes_used: StrictInt
     monthly_tokens_used: StrictInt
 
 
-class MemoryCandidateCreate(BaseModel):
+class MemoryCandidateCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -770,7 +771,7 @@ class MemoryCandidateCreate(BaseModel):
     expires_at: AwareDatetime | None = None
 
 
-class MemoryUpdate(BaseModel):
+class MemoryUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -782,7 +783,7 @@ class MemoryUpdate(BaseModel):
     expires_at: AwareDatetime | None = None
 
 
-class MemoryCandidate(BaseModel):
+class MemoryCandidate(Model):
     id: UUID
     created_at: AwareDatetime
     content: str
@@ -802,19 +803,19 @@ class MemoryCandidate(BaseModel):
     memory_id: UUID | None
 
 
-class MemoryCandidatePage(BaseModel):
+class MemoryCandidatePage(Model):
     items: list[MemoryCandidate]
     next_cursor: str | None
 
 
-class MemoryVersion(BaseModel):
+class MemoryVersion(Model):
     version: StrictInt
     content: str
     replaced_at: AwareDatetime
     replaced_by: UUID
 
 
-class Memory(BaseModel):
+class Memory(Model):
     id: UUID
     created_at: AwareDatetime
     content: str
@@ -835,19 +836,19 @@ class Memory(BaseModel):
     earlier_versions: list[MemoryVersion] | None = None
 
 
-class MemoryPage(BaseModel):
+class MemoryPage(Model):
     items: list[Memory]
     next_cursor: str | None
 
 
-class UsedMemory(BaseModel):
+class UsedMemory(Model):
     id: UUID
     version: StrictInt
     scope: Literal["USER", "PROJECT", "WORKSPACE"]
     content: str
 
 
-class Sampling(BaseModel):
+class Sampling(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -857,7 +858,7 @@ class Sampling(BaseModel):
     reasoning_effort: Literal["LOW", "MEDIUM", "HIGH"] | None = None
 
 
-class ProjectGroupCreate(BaseModel):
+class ProjectGroupCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -865,7 +866,7 @@ class ProjectGroupCreate(BaseModel):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectGroup(BaseModel):
+class ProjectGroup(Model):
     id: UUID
     created_at: AwareDatetime
     project_id: UUID
@@ -873,12 +874,12 @@ class ProjectGroup(BaseModel):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectGroupPage(BaseModel):
+class ProjectGroupPage(Model):
     items: list[ProjectGroup]
     next_cursor: str | None
 
 
-class ProjectCreate(BaseModel):
+class ProjectCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -886,7 +887,7 @@ class ProjectCreate(BaseModel):
     visibility: Literal["WORKSPACE", "MEMBERS"] | None = None
 
 
-class Project(BaseModel):
+class Project(Model):
     id: UUID
     created_at: AwareDatetime
     name: str
@@ -899,12 +900,12 @@ class Project(BaseModel):
     archived: StrictBool
 
 
-class ProjectPage(BaseModel):
+class ProjectPage(Model):
     items: list[Project]
     next_cursor: str | None
 
 
-class ProjectMemberCreate(BaseModel):
+class ProjectMemberCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -912,7 +913,7 @@ class ProjectMemberCreate(BaseModel):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectMember(BaseModel):
+class ProjectMember(Model):
     id: UUID
     created_at: AwareDatetime
     project_id: UUID
@@ -920,12 +921,12 @@ class ProjectMember(BaseModel):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectMemberPage(BaseModel):
+class ProjectMemberPage(Model):
     items: list[ProjectMember]
     next_cursor: str | None
 
 
-class ModelSpec(BaseModel):
+class ModelSpec(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -936,7 +937,7 @@ class ModelSpec(BaseModel):
     output_price: Annotated[float | None, Field(ge=0.0, le=1000000.0)] = None
 
 
-class ModelChoice(BaseModel):
+class ModelChoice(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -944,7 +945,7 @@ class ModelChoice(BaseModel):
     name: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
 
 
-class ProviderCreate(BaseModel):
+class ProviderCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -974,7 +975,7 @@ class ProviderCreate(BaseModel):
     models: Annotated[list[ModelSpec], Field(max_length=100, min_length=1)]
 
 
-class ProviderUpdate(BaseModel):
+class ProviderUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -989,14 +990,14 @@ class ProviderUpdate(BaseModel):
     models: Annotated[list[ModelSpec] | None, Field(max_length=100, min_length=1)] = None
 
 
-class OwnKey(BaseModel):
+class OwnKey(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     api_key: Annotated[str, Field(max_length=4096, min_length=1, pattern="^[!-~]+$")]
 
 
-class AccessRule(BaseModel):
+class AccessRule(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1013,20 +1014,20 @@ class AccessRule(BaseModel):
     ] = []
 
 
-class ProviderAccess(BaseModel):
+class ProviderAccess(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     rules: Annotated[list[AccessRule], Field(max_length=200)]
 
 
-class ProviderHealth(BaseModel):
+class ProviderHealth(Model):
     status: Literal["OK", "FAILING", "UNKNOWN"]
     checked_at: AwareDatetime | None
     code: str | None
 
 
-class Provider(BaseModel):
+class Provider(Model):
     id: UUID
     created_at: AwareDatetime | None
     scope: Literal["SETTINGS", "INSTANCE", "WORKSPACE"]
@@ -1062,18 +1063,18 @@ class Provider(BaseModel):
     health: ProviderHealth | None = None
 
 
-class ProviderList(BaseModel):
+class ProviderList(Model):
     items: list[Provider]
     next_cursor: None
 
 
-class ProviderCheck(BaseModel):
+class ProviderCheck(Model):
     health: ProviderHealth
     error: Notice | None
     models: list[str]
 
 
-class ChatModel(BaseModel):
+class ChatModel(Model):
     provider_id: UUID
     provider_name: str
     host: Annotated[
@@ -1096,12 +1097,12 @@ class ChatModel(BaseModel):
     health: ProviderHealth
 
 
-class ChatModelList(BaseModel):
+class ChatModelList(Model):
     items: list[ChatModel]
     next_cursor: None
 
 
-class ModelCall(BaseModel):
+class ModelCall(Model):
     created_at: AwareDatetime
     purpose: Literal["ANSWER", "REWRITE", "TITLE", "MEMORY", "JUDGE", "CHECK"]
     provider_id: UUID
@@ -1115,7 +1116,7 @@ class ModelCall(BaseModel):
     error_code: str | None
 
 
-class UsageTotals(BaseModel):
+class UsageTotals(Model):
     calls: StrictInt
     failed_calls: StrictInt
     input_tokens: StrictInt
@@ -1123,7 +1124,7 @@ class UsageTotals(BaseModel):
     cost: float
 
 
-class UsageRow(BaseModel):
+class UsageRow(Model):
     day: date | None = None
     principal_id: UUID | None = None
     model: str | None = None
@@ -1134,7 +1135,7 @@ class UsageRow(BaseModel):
     cost: float
 
 
-class UsageReport(BaseModel):
+class UsageReport(Model):
     total: UsageTotals
     by_day: list[UsageRow]
     by_user: list[UsageRow]
@@ -1142,7 +1143,7 @@ class UsageReport(BaseModel):
     by_day_and_user: list[UsageRow]
 
 
-class WorkspaceUsage(BaseModel):
+class WorkspaceUsage(Model):
     workspace_id: UUID
     name: str
     calls: StrictInt
@@ -1152,12 +1153,12 @@ class WorkspaceUsage(BaseModel):
     cost: float
 
 
-class WorkspaceUsagePage(BaseModel):
+class WorkspaceUsagePage(Model):
     items: list[WorkspaceUsage]
     next_cursor: str | None
 
 
-class RetrievalSettingsUpdate(BaseModel):
+class RetrievalSettingsUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1168,7 +1169,7 @@ class RetrievalSettingsUpdate(BaseModel):
     rerank_depth: Annotated[StrictInt | None, Field(ge=2, le=100)] = None
 
 
-class RetrievalSettings(BaseModel):
+class RetrievalSettings(Model):
     version: StrictInt
     semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)]
     graph_breadth: Annotated[StrictInt, Field(ge=100, le=1000)]
@@ -1177,7 +1178,7 @@ class RetrievalSettings(BaseModel):
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
 
 
-class RetrievalSettingsVersion(BaseModel):
+class RetrievalSettingsVersion(Model):
     id: UUID
     created_at: AwareDatetime
     created_by: UUID
@@ -1189,12 +1190,12 @@ class RetrievalSettingsVersion(BaseModel):
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
 
 
-class RetrievalSettingsVersionPage(BaseModel):
+class RetrievalSettingsVersionPage(Model):
     items: list[RetrievalSettingsVersion]
     next_cursor: str | None
 
 
-class RetrievalFilters(BaseModel):
+class RetrievalFilters(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1206,7 +1207,7 @@ class RetrievalFilters(BaseModel):
     metadata: Metadata | None = None
 
 
-class RetrievalQuery(BaseModel):
+class RetrievalQuery(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1224,7 +1225,7 @@ class RetrievalQuery(BaseModel):
     )
 
 
-class Locator(BaseModel):
+class Locator(Model):
     start: StrictInt
     end: StrictInt
     page: Annotated[StrictInt | None, Field(ge=1)] = None
@@ -1232,7 +1233,7 @@ class Locator(BaseModel):
     sheet: str | None = None
 
 
-class Passage(BaseModel):
+class Passage(Model):
     chunk_id: UUID
     document_id: UUID
     version_id: UUID
@@ -1245,19 +1246,19 @@ class Passage(BaseModel):
     locator: Locator
 
 
-class TraceCandidate(BaseModel):
+class TraceCandidate(Model):
     chunk_id: UUID
     document_id: UUID
     score: float
 
 
-class TraceStage(BaseModel):
+class TraceStage(Model):
     name: str
     duration_ms: float
     candidates: list[TraceCandidate]
 
 
-class Trace(BaseModel):
+class Trace(Model):
     id: UUID
     created_at: AwareDatetime
     text: str
@@ -1270,14 +1271,14 @@ class Trace(BaseModel):
     warnings: list[Notice]
 
 
-class Steering(BaseModel):
+class Steering(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     content: Annotated[str, Field(max_length=16000, min_length=1, pattern="\\S")]
 
 
-class Fork(BaseModel):
+class Fork(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1287,7 +1288,7 @@ class Fork(BaseModel):
     )
 
 
-class TitleSuggestion(BaseModel):
+class TitleSuggestion(Model):
     title: str
     source: Annotated[
         Literal["MODEL", "QUESTION", "STORED"],
@@ -1295,7 +1296,7 @@ class TitleSuggestion(BaseModel):
     ]
 
 
-class ContextItem(BaseModel):
+class ContextItem(Model):
     kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY"]
     id: Annotated[
         UUID, Field(description="A `chunk_id`, or the id of a run, an attachment or a memory.")
@@ -1304,13 +1305,13 @@ class ContextItem(BaseModel):
     left_out: Literal["BUDGET", "ABOVE_CEILING", "NO_VISION"] | None
 
 
-class ModelContext(BaseModel):
+class ModelContext(Model):
     window_tokens: StrictInt
     used_tokens: StrictInt
     items: list[ContextItem]
 
 
-class ToolRun(BaseModel):
+class ToolRun(Model):
     id: UUID
     created_at: AwareDatetime
     status: Annotated[
@@ -1341,12 +1342,12 @@ class ToolRun(BaseModel):
     redacted: StrictBool | None = None
 
 
-class ToolRunPage(BaseModel):
+class ToolRunPage(Model):
     items: list[ToolRun]
     next_cursor: str | None
 
 
-class ApprovalDecision(BaseModel):
+class ApprovalDecision(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1355,7 +1356,7 @@ class ApprovalDecision(BaseModel):
     remember: Literal["CONVERSATION", "PROJECT"] | None = None
 
 
-class StandingApproval(BaseModel):
+class StandingApproval(Model):
     id: UUID
     created_at: AwareDatetime
     tool: str
@@ -1365,12 +1366,12 @@ class StandingApproval(BaseModel):
     project_id: UUID | None
 
 
-class StandingApprovalPage(BaseModel):
+class StandingApprovalPage(Model):
     items: list[StandingApproval]
     next_cursor: str | None
 
 
-class HttpTarget(BaseModel):
+class HttpTarget(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1378,7 +1379,7 @@ class HttpTarget(BaseModel):
     url: Annotated[str, Field(max_length=2000, min_length=1)]
 
 
-class McpTarget(BaseModel):
+class McpTarget(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1386,7 +1387,7 @@ class McpTarget(BaseModel):
     tool: Annotated[str | None, Field(max_length=200, min_length=1)] = None
 
 
-class WebTarget(BaseModel):
+class WebTarget(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1402,7 +1403,7 @@ class WebTarget(BaseModel):
     ] = []
 
 
-class DomainFilter(BaseModel):
+class DomainFilter(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1416,7 +1417,7 @@ class DomainFilter(BaseModel):
     ] = []
 
 
-class ToolCreate(BaseModel):
+class ToolCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1440,7 +1441,7 @@ class ToolCreate(BaseModel):
     mcp: McpTarget | None = None
 
 
-class ToolUpdate(BaseModel):
+class ToolUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1462,7 +1463,7 @@ class ToolUpdate(BaseModel):
     web: WebTarget | None = None
 
 
-class Tool(BaseModel):
+class Tool(Model):
     id: UUID
     created_at: AwareDatetime | None
     name: str
@@ -1490,24 +1491,24 @@ class Tool(BaseModel):
     error: Notice | None = None
 
 
-class ToolPage(BaseModel):
+class ToolPage(Model):
     items: list[Tool]
     next_cursor: str | None
 
 
-class ToolList(BaseModel):
+class ToolList(Model):
     items: list[Tool]
     next_cursor: None
 
 
-class ToolSettings(BaseModel):
+class ToolSettings(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     second_person: StrictBool
 
 
-class WebhookCreate(BaseModel):
+class WebhookCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1518,7 +1519,7 @@ class WebhookCreate(BaseModel):
     ] = None
 
 
-class Webhook(BaseModel):
+class Webhook(Model):
     id: UUID
     created_at: AwareDatetime
     url: str
@@ -1527,12 +1528,12 @@ class Webhook(BaseModel):
     secret: str | None = None
 
 
-class WebhookPage(BaseModel):
+class WebhookPage(Model):
     items: list[Webhook]
     next_cursor: str | None
 
 
-class WebhookEventData(BaseModel):
+class WebhookEventData(Model):
     workspace_id: UUID
     job_id: UUID
     document_id: UUID
@@ -1541,7 +1542,7 @@ class WebhookEventData(BaseModel):
     error_code: str | None
 
 
-class WebhookDelivery(BaseModel):
+class WebhookDelivery(Model):
     id: UUID
     created_at: AwareDatetime
     webhook_id: UUID
@@ -1554,12 +1555,12 @@ class WebhookDelivery(BaseModel):
     error: Notice | None
 
 
-class WebhookDeliveryPage(BaseModel):
+class WebhookDeliveryPage(Model):
     items: list[WebhookDelivery]
     next_cursor: str | None
 
 
-class Membership(BaseModel):
+class Membership(Model):
     workspace_id: UUID
     workspace_name: str
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
@@ -1569,7 +1570,7 @@ class Membership(BaseModel):
     ]
 
 
-class Me(BaseModel):
+class Me(Model):
     id: UUID
     created_at: AwareDatetime
     email: str | None
@@ -1584,14 +1585,14 @@ class Me(BaseModel):
     memberships: list[Membership]
 
 
-class WorkspaceCreate(BaseModel):
+class WorkspaceCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     name: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
 
 
-class Workspace(BaseModel):
+class Workspace(Model):
     id: UUID
     created_at: AwareDatetime
     name: str
@@ -1602,12 +1603,12 @@ class Workspace(BaseModel):
     ]
 
 
-class WorkspacePage(BaseModel):
+class WorkspacePage(Model):
     items: list[Workspace]
     next_cursor: str | None
 
 
-class ApiKeyCreate(BaseModel):
+class ApiKeyCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1617,7 +1618,7 @@ class ApiKeyCreate(BaseModel):
     expires_at: AwareDatetime | None = None
 
 
-class ApiKey(BaseModel):
+class ApiKey(Model):
     id: UUID
     created_at: AwareDatetime
     principal_id: UUID
@@ -1631,12 +1632,12 @@ class ApiKey(BaseModel):
     token: str | None = None
 
 
-class ApiKeyPage(BaseModel):
+class ApiKeyPage(Model):
     items: list[ApiKey]
     next_cursor: str | None
 
 
-class AttachmentForm(BaseModel):
+class AttachmentForm(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1644,7 +1645,7 @@ class AttachmentForm(BaseModel):
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class Attachment(BaseModel):
+class Attachment(Model):
     id: Annotated[UUID, Field(description="Also its `document_id`.")]
     created_at: AwareDatetime
     kind: Literal["IMAGE", "DOCUMENT"]
@@ -1659,12 +1660,12 @@ class Attachment(BaseModel):
     error: Notice | None
 
 
-class AttachmentPage(BaseModel):
+class AttachmentPage(Model):
     items: list[Attachment]
     next_cursor: str | None
 
 
-class AuditEvent(BaseModel):
+class AuditEvent(Model):
     id: UUID
     created_at: AwareDatetime
     action: str
@@ -1678,12 +1679,12 @@ class AuditEvent(BaseModel):
     mac: str | None
 
 
-class AuditEventPage(BaseModel):
+class AuditEventPage(Model):
     items: list[AuditEvent]
     next_cursor: str | None
 
 
-class AuditHead(BaseModel):
+class AuditHead(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1692,7 +1693,7 @@ class AuditHead(BaseModel):
     mac: Annotated[str, Field(max_length=64, min_length=64)]
 
 
-class AuditVerificationRequest(BaseModel):
+class AuditVerificationRequest(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1704,7 +1705,7 @@ class AuditVerificationRequest(BaseModel):
     ] = None
 
 
-class AuditLogCheckpoint(BaseModel):
+class AuditLogCheckpoint(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1712,14 +1713,14 @@ class AuditLogCheckpoint(BaseModel):
     checkpoint: list[AuditHead]
 
 
-class AuditLogsVerificationRequest(BaseModel):
+class AuditLogsVerificationRequest(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
     logs: list[AuditLogCheckpoint] | None = None
 
 
-class AuditProblem(BaseModel):
+class AuditProblem(Model):
     code: Literal[
         "EVENT_ALTERED",
         "EVENT_UNSIGNED",
@@ -1737,7 +1738,7 @@ class AuditProblem(BaseModel):
     last_position: StrictInt | None
 
 
-class AuditVerification(BaseModel):
+class AuditVerification(Model):
     workspace_id: UUID
     intact: StrictBool
     event_count: StrictInt
@@ -1751,12 +1752,12 @@ class AuditVerification(BaseModel):
     ]
 
 
-class AuditLogsVerification(BaseModel):
+class AuditLogsVerification(Model):
     intact: StrictBool
     logs: list[AuditVerification]
 
 
-class CitationSource(BaseModel):
+class CitationSource(Model):
     document_id: UUID
     version_id: UUID
     external_id: str | None
@@ -1765,7 +1766,7 @@ class CitationSource(BaseModel):
     locator: Locator
 
 
-class Citation(BaseModel):
+class Citation(Model):
     citation_id: UUID
     marker: StrictInt
     quote: str
@@ -1775,7 +1776,7 @@ class Citation(BaseModel):
     ] = None
 
 
-class Message(BaseModel):
+class Message(Model):
     id: UUID
     created_at: AwareDatetime
     run_id: UUID
@@ -1795,12 +1796,12 @@ class Message(BaseModel):
     parts: list[MessagePart]
 
 
-class MessagePage(BaseModel):
+class MessagePage(Model):
     items: list[Message]
     next_cursor: str | None
 
 
-class Run(BaseModel):
+class Run(Model):
     id: UUID
     created_at: AwareDatetime
     conversation_id: UUID
@@ -1815,7 +1816,7 @@ class Run(BaseModel):
     finished_at: AwareDatetime | None
 
 
-class ResponseCompleted(BaseModel):
+class ResponseCompleted(Model):
     type: Literal["response.completed"]
     sequence: StrictInt
     run_id: UUID
@@ -1840,7 +1841,7 @@ class ResponseCompleted(BaseModel):
     redacted: StrictBool | None = None
 
 
-class CitationProvisional(BaseModel):
+class CitationProvisional(Model):
     type: Literal["citation.provisional"]
     sequence: StrictInt
     run_id: UUID
@@ -1852,7 +1853,7 @@ class CitationProvisional(BaseModel):
     redacted: StrictBool | None = None
 
 
-class ToolAnswered(BaseModel):
+class ToolAnswered(Model):
     type: Literal["tool.result"]
     sequence: StrictInt
     run_id: UUID
@@ -1878,7 +1879,7 @@ class ToolAnswered(BaseModel):
     redacted: StrictBool | None = None
 
 
-class ApprovalResolved(BaseModel):
+class ApprovalResolved(Model):
     type: Literal["approval.resolved"]
     sequence: StrictInt
     run_id: UUID
@@ -1920,7 +1921,7 @@ class RunEvent(
     ]
 
 
-class EvaluationRunCreate(BaseModel):
+class EvaluationRunCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1935,7 +1936,7 @@ class EvaluationRunCreate(BaseModel):
     k: Annotated[StrictInt, Field(description="A cut-off to report besides 10.", ge=1, le=100)] = 10
 
 
-class EvaluationRun(BaseModel):
+class EvaluationRun(Model):
     id: UUID
     created_at: AwareDatetime
     created_by: UUID
@@ -1961,12 +1962,12 @@ class EvaluationRun(BaseModel):
     finished_at: AwareDatetime | None
 
 
-class EvaluationRunPage(BaseModel):
+class EvaluationRunPage(Model):
     items: list[EvaluationRun]
     next_cursor: str | None
 
 
-class EvaluationAnswer(BaseModel):
+class EvaluationAnswer(Model):
     outcome: Literal["ANSWERED", "NO_EVIDENCE"]
     mode: Literal["EXTRACTIVE", "GENERATED"]
     content: str
@@ -1975,7 +1976,7 @@ class EvaluationAnswer(BaseModel):
     trace_id: UUID
 
 
-class EvaluationResult(BaseModel):
+class EvaluationResult(Model):
     id: UUID
     created_at: AwareDatetime
     case_id: str
@@ -1989,12 +1990,12 @@ class EvaluationResult(BaseModel):
     warnings: list[Notice]
 
 
-class EvaluationResultPage(BaseModel):
+class EvaluationResultPage(Model):
     items: list[EvaluationResult]
     next_cursor: str | None
 
 
-class Feedback(BaseModel):
+class Feedback(Model):
     id: UUID
     created_at: AwareDatetime
     message_id: UUID
@@ -2010,12 +2011,12 @@ class Feedback(BaseModel):
     citations: list[Citation]
 
 
-class FeedbackPage(BaseModel):
+class FeedbackPage(Model):
     items: list[Feedback]
     next_cursor: str | None
 
 
-class Member(BaseModel):
+class Member(Model):
     id: UUID
     created_at: AwareDatetime
     principal_id: UUID
@@ -2031,12 +2032,12 @@ class Member(BaseModel):
     status: Literal["ACTIVE", "SUSPENDED"]
 
 
-class MemberPage(BaseModel):
+class MemberPage(Model):
     items: list[Member]
     next_cursor: str | None
 
 
-class PresetRetrieval(BaseModel):
+class PresetRetrieval(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2046,7 +2047,7 @@ class PresetRetrieval(BaseModel):
     rewrite: StrictBool = False
 
 
-class PresetCreate(BaseModel):
+class PresetCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2075,7 +2076,7 @@ class PresetCreate(BaseModel):
     is_default: StrictBool | None = None
 
 
-class PresetUpdate(BaseModel):
+class PresetUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2106,7 +2107,7 @@ class PresetUpdate(BaseModel):
     is_default: StrictBool | None = None
 
 
-class Preset(BaseModel):
+class Preset(Model):
     id: UUID
     created_at: AwareDatetime | None
     built_in: StrictBool
@@ -2128,12 +2129,12 @@ class Preset(BaseModel):
     locked: StrictBool
 
 
-class PresetList(BaseModel):
+class PresetList(Model):
     items: list[Preset]
     next_cursor: None
 
 
-class Overrides(BaseModel):
+class Overrides(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2145,7 +2146,7 @@ class Overrides(BaseModel):
     extractive: StrictBool = False
 
 
-class ProjectUpdate(BaseModel):
+class ProjectUpdate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2156,14 +2157,14 @@ class ProjectUpdate(BaseModel):
     archived: StrictBool | None = None
 
 
-class RetrievalResult(BaseModel):
+class RetrievalResult(Model):
     trace_id: UUID
     results: list[Passage]
     warnings: list[Notice]
     trace: Trace | None = None
 
 
-class Retry(BaseModel):
+class Retry(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2173,7 +2174,7 @@ class Retry(BaseModel):
     overrides: Overrides | None = None
 
 
-class SavedSearchCreate(BaseModel):
+class SavedSearchCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2187,7 +2188,7 @@ class SavedSearchCreate(BaseModel):
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class SavedSearch(BaseModel):
+class SavedSearch(Model):
     id: UUID
     created_at: AwareDatetime
     title: str | None
@@ -2198,12 +2199,12 @@ class SavedSearch(BaseModel):
     results: list[Passage] | None = None
 
 
-class SavedSearchPage(BaseModel):
+class SavedSearchPage(Model):
     items: list[SavedSearch]
     next_cursor: str | None
 
 
-class ToolRunCreate(BaseModel):
+class ToolRunCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2213,7 +2214,7 @@ class ToolRunCreate(BaseModel):
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class Approval(BaseModel):
+class Approval(Model):
     id: UUID
     created_at: AwareDatetime
     status: Literal["PENDING", "APPROVED", "REJECTED", "EXPIRED"]
@@ -2238,12 +2239,12 @@ class Approval(BaseModel):
     redacted: StrictBool | None = None
 
 
-class ApprovalPage(BaseModel):
+class ApprovalPage(Model):
     items: list[Approval]
     next_cursor: str | None
 
 
-class MessageCreate(BaseModel):
+class MessageCreate(Model):
     model_config = ConfigDict(
         extra="forbid",
     )

@@ -8,12 +8,12 @@ from app.conversations import deletion, store, titles, transcripts
 from app.conversations.finding import Finder
 from app.conversations.redaction import Redactor
 from app.conversations.tables import conversations
-from app.http.bodies import parse_json
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from app.presets import store as presets
 from infra.errors import InvalidInputError
+from infra.json_input import parse_json
 from ingestion.fields import checked_metadata
 
 routes = Routes()

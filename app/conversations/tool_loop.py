@@ -7,7 +7,6 @@ from app.conversations import log, prompt, sources, store
 from app.conversations.answers import Answer
 from app.conversations.material import Followed
 from app.conversations.state import Called, Round, State
-from app.http.bodies import parse_json
 from app.services import Services
 from app.tools import calls, registry
 from app.tools.tables import approvals
@@ -18,6 +17,7 @@ from infra.errors import (
     InvalidInputError,
     ProviderRefusedError,
 )
+from infra.json_input import parse_json
 from infra.models.chat import ToolCall, Turn
 from infra.schema import Row
 from infra.text import storable

@@ -9,9 +9,10 @@ from starlette.datastructures import UploadFile
 
 from app.contract import models
 from app.documents.views import fields_of
-from app.http.bodies import MAX_FIELD_BYTES, checked, parse_json
+from app.http.bodies import MAX_FIELD_BYTES
 from app.http.errors import invalid
 from infra.errors import InvalidInputError
+from infra.json_input import checked, parse_json
 from ingestion.fields import Fields
 
 _JSON_FIELDS = ("readers", "metadata")

@@ -1,11 +1,6 @@
-"""Reading request bodies: size limits, and JSON that Postgres can hold."""
+"""Reading request bodies, within limits on size and time."""
 
 import asyncio
-import itertools
-import json
-import math
-from collections.abc import Iterator
-from typing import Any
 
 from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
@@ -13,48 +8,11 @@ from starlette.exceptions import HTTPException
 from starlette.types import Message
 
 from infra.errors import BadRequestError, InvalidInputError, TooLargeError
-from infra.text import is_storable, storable
+from infra.json_input import parse_json
 
 MAX_FIELD_BYTES = 2**18
-_MAX_DEPTH = 32
-_MAX_VALUES = 500_000
 _STALL_SECONDS = 60
 _PARSE_IN_PLACE_BYTES = 2**15
-# Prose may come from anywhere, so it is repaired. Names and ids are refused, never altered.
-_PROSE = ("text", "content")
-
-
-def parse_json(data: bytes | str, name: str) -> Any:
-    try:
-        parsed = json.loads(data)
-    except (ValueError, RecursionError) as error:
-        where = f" ({error})" if isinstance(error, json.JSONDecodeError) else ""
-        raise InvalidInputError.at(name, f"is not valid JSON{where}") from None
-    return checked(parsed, () if name == "body" else (name,))
-
-
-def checked(value: Any, path: tuple[str | int, ...], seen: Iterator[int] | None = None) -> Any:
-    def refuse(problem: str) -> InvalidInputError:
-        return InvalidInputError.at(storable(".".join(map(str, path)))[:200] or "body", problem)
-
-    seen = seen or itertools.count()
-    if next(seen) > _MAX_VALUES:
-        raise InvalidInputError.at("body", f"holds more than {_MAX_VALUES} values")
-    if len(path) > _MAX_DEPTH:
-        raise refuse(f"is nested more than {_MAX_DEPTH} levels deep")
-    if isinstance(value, dict):
-        return {
-            checked(key, (*path, "")): checked(v, (*path, key), seen) for key, v in value.items()
-        }
-    if isinstance(value, list):
-        return [checked(item, (*path, at), seen) for at, item in enumerate(value)]
-    if isinstance(value, float) and not math.isfinite(value):
-        raise refuse("must be a finite number")
-    if isinstance(value, str) and not is_storable(value):
-        if path and path[-1] in _PROSE and "metadata" not in path:
-            return storable(value)
-        raise refuse("holds a NUL character or half of a surrogate pair")
-    return value
 
 
 class LimitedRequest(Request):

@@ -12,9 +12,10 @@ from starlette.requests import ClientDisconnect
 from app.contract import models
 from app.contract.document import Operation, operations
 from app.http import guard
-from app.http.bodies import LimitedRequest, checked
+from app.http.bodies import LimitedRequest
 from app.http.call import Call, services_of
 from infra.errors import BadRequestError, CitewellError, InvalidInputError
+from infra.json_input import checked
 
 Json = dict[str, Any]
 """What a handler returns. It is validated against, and cut down to, the contract's schema."""
