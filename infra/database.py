@@ -1,8 +1,11 @@
 """The connection pool. Only `policy` opens transactions on it."""
 
 import json
+import threading
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from uuid import UUID
 
 import psycopg
@@ -16,6 +19,7 @@ from infra.statements import Statement, command
 
 log = structlog.get_logger()
 
+_PATIENCE_SECONDS = 15
 _CAN_BYPASS = sa.text(
     "SELECT EXISTS (SELECT FROM pg_roles"
     "   WHERE (rolsuper OR rolbypassrls) AND pg_has_role(oid, 'MEMBER'))"
@@ -32,7 +36,7 @@ def create_engine(url: str, pool_size: int = 1, *, autocommit: bool = False) -> 
         creator=lambda: psycopg.connect(url, connect_timeout=5, autocommit=autocommit),
         pool_size=pool_size,
         max_overflow=0,
-        pool_timeout=15,
+        pool_timeout=_PATIENCE_SECONDS,
         pool_use_lifo=True,
         hide_parameters=True,
     )
@@ -55,16 +59,57 @@ def _roll_back(connection: sa.Connection) -> None:
             connection.invalidate()
 
 
+class _Line:
+    """First come, first served. The pool lets newcomers overtake, which starves some under load."""
+
+    def __init__(self, places: int) -> None:
+        self._free = places
+        self._waiting: deque[threading.Event] = deque()
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        self._enter()
+        try:
+            yield
+        finally:
+            with self._lock:
+                if self._waiting:
+                    self._waiting.popleft().set()
+                else:
+                    self._free += 1
+
+    def _enter(self) -> None:
+        with self._lock:
+            if self._free:
+                self._free -= 1
+                return
+            self._waiting.append(turn := threading.Event())
+        if not turn.wait(_PATIENCE_SECONDS):
+            with self._lock:
+                if not turn.is_set():
+                    self._waiting.remove(turn)
+                    raise sa.exc.TimeoutError
+
+
 class Database:
     def __init__(self, url: str, pool_size: int, *, keep_plans: bool = False) -> None:
         """A kept plan saves time on each use, but one made for a small table is slow on a large one
-        until the next ANALYZE. So the process that makes tables grow does not keep any.
+        until the next ANALYZE. So the work that makes tables grow does not keep any.
         """
         # The driver sends no BEGIN of its own, so ours shares a round trip with the settings.
         self._engine = create_engine(url, pool_size, autocommit=True)
-        self._begin = (
-            "BEGIN" if keep_plans else "BEGIN; SET LOCAL plan_cache_mode = force_custom_plan"
-        )
+        self._line = _Line(pool_size)
+        self._keep_plans = ContextVar("keep_plans", default=keep_plans)
+
+    @contextmanager
+    def keeping_plans(self) -> Iterator[None]:
+        """For work in this thread that someone is waiting for."""
+        token = self._keep_plans.set(True)
+        try:
+            yield
+        finally:
+            self._keep_plans.reset(token)
 
     @contextmanager
     def begin(
@@ -83,7 +128,10 @@ class Database:
             "groups": groups and json.dumps(groups),
             "realm": realm,
         }
-        enter = self._begin + "".join(
+        planning = (
+            "" if self._keep_plans.get() else "; SET LOCAL plan_cache_mode = force_custom_plan"
+        )
+        enter = f"BEGIN{planning}" + "".join(
             f"; SET LOCAL citewell.{name} = {_quoted(value)}"
             for name, value in keys.items()
             if value
@@ -102,7 +150,7 @@ class Database:
     @contextmanager
     def _connection(self) -> Iterator[sa.Connection]:
         try:
-            with self._engine.connect() as connection:
+            with self._line.place(), self._engine.connect() as connection:
                 try:
                     yield connection
                 except BaseException:

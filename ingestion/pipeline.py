@@ -1,8 +1,10 @@
 """The ingestion job: read, cut, embed, and publish. Short texts go through it many at a time."""
 
 import os
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 
 from infra.errors import CitewellError, Notice
 from infra.schema import Row
@@ -30,6 +32,13 @@ _PASSAGES_PER_CALL = 32
 _READ, _EMBEDDED = 0.2, 0.9
 
 
+def _give_way() -> None:
+    """Answers share the process, and must get a core first. Only Linux ranks single threads."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(10)
+
+
 class Ingest:
     kind = INGEST
 
@@ -46,7 +55,7 @@ class Ingest:
         self._embedder = embedder
         self._jobs = jobs
         self._announce = announce
-        self._cores = ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="embedding")
+        self._cores = ThreadPoolExecutor(os.cpu_count(), "embedding", _give_way)
 
     def run(self, lease: Lease) -> None:
         with lease.transaction(stage="READING", progress=0) as tx:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from uuid import UUID
 
-import sqlalchemy as sa
-
 from infra.schema import Row
 from infra.statements import Statement
 from policy.decisions import Decision, deny
@@ -13,12 +11,19 @@ from policy.principals import Principal
 from policy.roles import Role, strongest
 from policy.scope import TenantTx
 from policy.sensitivity import Sensitivity, highest
-from policy.tables import api_keys, group_grants, members, principals
+from policy.tables import group_grants
 from policy.visibility import in_groups
 
 _MEMBER = Statement("""
     SELECT role, clearance, status FROM members
     WHERE workspace_id = :workspace AND principal_id = :principal
+""")
+_BARRED = Statement("""
+    SELECT EXISTS (SELECT FROM principals WHERE id = :principal AND status = 'SUSPENDED')
+        OR EXISTS (SELECT FROM members WHERE workspace_id = :workspace
+            AND principal_id = :principal AND status = 'SUSPENDED') AS suspended,
+        EXISTS (SELECT FROM api_keys WHERE workspace_id = :workspace
+            AND principal_id = :principal AND expires_at <= now()) AS expired
 """)
 
 
@@ -52,13 +57,7 @@ def of(tx: TenantTx, principal: Principal) -> Standing | None:
 
 def barred(tx: TenantTx, principal_id: UUID) -> Decision | None:
     """`tx` is a directory transaction that is visiting the workspace."""
-    statuses = sa.union(
-        sa.select(principals.c.status).where(principals.c.id == principal_id),
-        sa.select(members.c.status).where(tx.here(members), members.c.principal_id == principal_id),
-    )
-    if "SUSPENDED" in tx.execute(statuses).scalars().all():
+    found = tx.first(_BARRED, principal=principal_id)
+    if found.suspended:
         return deny("SUSPENDED", "The principal is suspended.")
-    expired = (api_keys.c.principal_id == principal_id) & (api_keys.c.expires_at <= sa.func.now())
-    if tx.execute(tx.select(api_keys, expired)).first():
-        return deny("KEY_EXPIRED", "The API key has expired.")
-    return None
+    return deny("KEY_EXPIRED", "The API key has expired.") if found.expired else None

@@ -14,7 +14,7 @@ _OPTIONS = """
     --target-python-version 3.11 --use-annotated --field-constraints --strict-nullable
     --collapse-root-models --collapse-constrained-root-models-as-annotated
     --strict-types int bool --enum-field-as-literal all --disable-future-imports
-    --formatters builtin --base-class app.contract.base.Model
+    --formatters builtin
 """
 
 

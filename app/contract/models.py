@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import (
     AwareDatetime,
+    BaseModel,
     ConfigDict,
     Field,
     RootModel,
@@ -15,26 +16,24 @@ from pydantic import (
 )
 from typing_extensions import TypeAliasType
 
-from app.contract.base import Model
 
-
-class Metadata(Model):
+class Metadata(BaseModel):
     model_config = ConfigDict(
         extra="allow",
     )
 
 
-class Notice(Model):
+class Notice(BaseModel):
     code: str
     message: str
 
 
-class FieldProblem(Model):
+class FieldProblem(BaseModel):
     field: str
     message: str
 
 
-class ErrorDetails(Model):
+class ErrorDetails(BaseModel):
     fields: list[FieldProblem] | None = None
     reason: Annotated[
         str | None, Field(description="The policy's stable reason for `FORBIDDEN`.")
@@ -45,18 +44,18 @@ class ErrorDetails(Model):
     status: str | None = None
 
 
-class Error(Model):
+class Error(BaseModel):
     code: str
     message: str
     request_id: str
     details: ErrorDetails
 
 
-class ErrorEnvelope(Model):
+class ErrorEnvelope(BaseModel):
     error: Error
 
 
-class TranscriptMessage(Model):
+class TranscriptMessage(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -64,7 +63,7 @@ class TranscriptMessage(Model):
     content: Annotated[str, Field(max_length=100000, min_length=1, pattern="\\S")]
 
 
-class ConversationCreate(Model):
+class ConversationCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -78,7 +77,7 @@ class ConversationCreate(Model):
     messages: Annotated[list[TranscriptMessage] | None, Field(max_length=200)] = None
 
 
-class ConversationUpdate(Model):
+class ConversationUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -90,12 +89,12 @@ class ConversationUpdate(Model):
     metadata: Metadata | None = None
 
 
-class ConversationMatch(Model):
+class ConversationMatch(BaseModel):
     message_id: UUID | None
     snippet: str
 
 
-class Conversation(Model):
+class Conversation(BaseModel):
     id: UUID
     created_at: AwareDatetime
     title: str | None
@@ -111,32 +110,32 @@ class Conversation(Model):
     match: ConversationMatch | None = None
 
 
-class ConversationPage(Model):
+class ConversationPage(BaseModel):
     items: list[Conversation]
     next_cursor: str | None
 
 
-class Claim(Model):
+class Claim(BaseModel):
     start: StrictInt
     end: StrictInt
     supported: StrictBool
     citation_ids: list[UUID]
 
 
-class MessagePart(Model):
+class MessagePart(BaseModel):
     type: Literal["REASONING", "TOOL_CALL", "TEXT", "ATTACHMENT"]
     tool_run_id: UUID | None = None
     text: str | None = None
     attachment_id: UUID | None = None
 
 
-class Usage(Model):
+class Usage(BaseModel):
     input_tokens: StrictInt
     output_tokens: StrictInt
     cost: Annotated[float | None, Field(description="Present if the model has prices.")] = None
 
 
-class RunStarted(Model):
+class RunStarted(BaseModel):
     type: Literal["run.started"]
     sequence: StrictInt
     run_id: UUID
@@ -144,7 +143,7 @@ class RunStarted(Model):
     message_id: UUID
 
 
-class ResponseDelta(Model):
+class ResponseDelta(BaseModel):
     type: Literal["response.delta"]
     sequence: StrictInt
     run_id: UUID
@@ -153,7 +152,7 @@ class ResponseDelta(Model):
     redacted: StrictBool | None = None
 
 
-class RunFailed(Model):
+class RunFailed(BaseModel):
     type: Literal["run.failed"]
     sequence: StrictInt
     run_id: UUID
@@ -161,7 +160,7 @@ class RunFailed(Model):
     error: Error
 
 
-class ReasoningDelta(Model):
+class ReasoningDelta(BaseModel):
     type: Literal["reasoning.delta"]
     sequence: StrictInt
     run_id: UUID
@@ -170,7 +169,7 @@ class ReasoningDelta(Model):
     redacted: StrictBool | None = None
 
 
-class RunSteered(Model):
+class RunSteered(BaseModel):
     type: Literal["run.steered"]
     sequence: StrictInt
     run_id: UUID
@@ -178,7 +177,7 @@ class RunSteered(Model):
     message_id: UUID
 
 
-class RunCancelled(Model):
+class RunCancelled(BaseModel):
     type: Literal["run.cancelled"]
     sequence: StrictInt
     run_id: UUID
@@ -186,7 +185,7 @@ class RunCancelled(Model):
     message_id: UUID
 
 
-class ToolCalled(Model):
+class ToolCalled(BaseModel):
     type: Literal["tool.call"]
     sequence: StrictInt
     run_id: UUID
@@ -198,7 +197,7 @@ class ToolCalled(Model):
     redacted: StrictBool | None = None
 
 
-class ApprovalRequired(Model):
+class ApprovalRequired(BaseModel):
     type: Literal["approval.required"]
     sequence: StrictInt
     run_id: UUID
@@ -208,7 +207,7 @@ class ApprovalRequired(Model):
     summary: str
 
 
-class StreamedEvent(Model):
+class StreamedEvent(BaseModel):
     id: Annotated[str, Field(description="The `sequence` of the event.")]
     event: Annotated[str, Field(description="The `type` of the event.")]
     data: Annotated[
@@ -222,14 +221,14 @@ class StreamedEvent(Model):
     ]
 
 
-class Index(Model):
+class Index(BaseModel):
     embedding_model: str
     status: Literal["READY", "REINDEXING"]
     progress: Annotated[float, Field(ge=0.0, le=1.0)]
     versions_remaining: StrictInt
 
 
-class Readers(Model):
+class Readers(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -240,7 +239,7 @@ class Readers(Model):
     ] = None
 
 
-class DocumentFields(Model):
+class DocumentFields(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -256,7 +255,7 @@ class DocumentFields(Model):
     metadata: Metadata | None = None
 
 
-class DocumentForm(Model):
+class DocumentForm(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -281,7 +280,7 @@ class DocumentForm(Model):
     metadata: Metadata | None = None
 
 
-class UploadCreate(Model):
+class UploadCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -301,7 +300,7 @@ class UploadCreate(Model):
     metadata: Metadata | None = None
 
 
-class TextDocument(Model):
+class TextDocument(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -318,27 +317,27 @@ class TextDocument(Model):
     metadata: Metadata | None = None
 
 
-class DocumentBatch(Model):
+class DocumentBatch(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     documents: Annotated[list[TextDocument], Field(max_length=500, min_length=1)]
 
 
-class UploadTarget(Model):
+class UploadTarget(BaseModel):
     method: str
     url: str
     headers: dict[str, str]
 
 
-class Upload(Model):
+class Upload(BaseModel):
     id: UUID
     created_at: AwareDatetime
     expires_at: AwareDatetime
     target: UploadTarget
 
 
-class Document(Model):
+class Document(BaseModel):
     id: UUID
     created_at: AwareDatetime
     updated_at: AwareDatetime
@@ -366,12 +365,12 @@ class Document(Model):
     warnings: list[Notice]
 
 
-class DocumentPage(Model):
+class DocumentPage(BaseModel):
     items: list[Document]
     next_cursor: str | None
 
 
-class DocumentVersion(Model):
+class DocumentVersion(BaseModel):
     id: UUID
     created_at: AwareDatetime
     document_id: UUID
@@ -387,17 +386,17 @@ class DocumentVersion(Model):
     warnings: list[Notice]
 
 
-class DocumentVersionPage(Model):
+class DocumentVersionPage(BaseModel):
     items: list[DocumentVersion]
     next_cursor: str | None
 
 
-class DocumentText(Model):
+class DocumentText(BaseModel):
     version_id: UUID
     text: str
 
 
-class IngestionJob(Model):
+class IngestionJob(BaseModel):
     id: UUID
     created_at: AwareDatetime
     document_id: UUID
@@ -410,12 +409,12 @@ class IngestionJob(Model):
     finished_at: AwareDatetime | None
 
 
-class Submission(Model):
+class Submission(BaseModel):
     document: Document
     job: IngestionJob
 
 
-class SubmissionBatch(Model):
+class SubmissionBatch(BaseModel):
     items: list[Submission]
 
 
@@ -424,7 +423,7 @@ RelevantAdditionalProperty = TypeAliasType(
 )
 
 
-class EvaluationCase(Model):
+class EvaluationCase(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -444,7 +443,7 @@ class EvaluationCase(Model):
     ] = None
 
 
-class EvaluationDatasetCreate(Model):
+class EvaluationDatasetCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -452,7 +451,7 @@ class EvaluationDatasetCreate(Model):
     cases: Annotated[list[EvaluationCase], Field(max_length=20000, min_length=1)]
 
 
-class EvaluationDataset(Model):
+class EvaluationDataset(BaseModel):
     id: UUID
     created_at: AwareDatetime
     created_by: UUID
@@ -461,12 +460,12 @@ class EvaluationDataset(Model):
     cases: list[EvaluationCase] | None = None
 
 
-class EvaluationDatasetPage(Model):
+class EvaluationDatasetPage(BaseModel):
     items: list[EvaluationDataset]
     next_cursor: str | None
 
 
-class EvaluationConfiguration(Model):
+class EvaluationConfiguration(BaseModel):
     retrieval_settings: dict[str, Any]
     embedding_model: str
     chat_model: str | None
@@ -474,13 +473,13 @@ class EvaluationConfiguration(Model):
     analysis_version: StrictInt
 
 
-class EvaluationCorpus(Model):
+class EvaluationCorpus(BaseModel):
     documents: StrictInt
     ingesting: StrictInt
     fingerprint: str
 
 
-class EvaluationHit(Model):
+class EvaluationHit(BaseModel):
     rank: StrictInt
     document_id: UUID
     external_id: str | None
@@ -489,7 +488,7 @@ class EvaluationHit(Model):
     forbidden: StrictBool
 
 
-class EvaluationDifference(Model):
+class EvaluationDifference(BaseModel):
     baseline: float
     value: float
     difference: float
@@ -497,19 +496,19 @@ class EvaluationDifference(Model):
     case_count: StrictInt
 
 
-class EvaluationRegression(Model):
+class EvaluationRegression(BaseModel):
     case_id: str
     differences: dict[str, float]
 
 
-class EvaluationComparison(Model):
+class EvaluationComparison(BaseModel):
     case_count: StrictInt
     metrics: dict[str, EvaluationDifference]
     worse: list[EvaluationRegression]
     changed: list[str]
 
 
-class FeedbackCreate(Model):
+class FeedbackCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -517,7 +516,7 @@ class FeedbackCreate(Model):
     comment: Annotated[str | None, Field(max_length=4000)] = None
 
 
-class CaseFromFeedback(Model):
+class CaseFromFeedback(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -534,22 +533,22 @@ class CaseFromFeedback(Model):
     answerable: StrictBool | None = None
 
 
-class FeedbackCase(Model):
+class FeedbackCase(BaseModel):
     dataset_id: UUID
     case: EvaluationCase
 
 
-class Health(Model):
+class Health(BaseModel):
     status: Literal["OK"]
 
 
-class SignInMethods(Model):
+class SignInMethods(BaseModel):
     oidc: StrictBool
     password: StrictBool
     magic_link: StrictBool
 
 
-class SignIn(Model):
+class SignIn(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -557,21 +556,21 @@ class SignIn(Model):
     password: Annotated[str, Field(max_length=1024)]
 
 
-class MagicLinkRequest(Model):
+class MagicLinkRequest(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     email: Annotated[str, Field(max_length=254, pattern='^[^@\\s<>,;"]+@[^@\\s<>,;"]+$')]
 
 
-class LinkToken(Model):
+class LinkToken(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     token: Annotated[str, Field(max_length=200)]
 
 
-class SignUp(Model):
+class SignUp(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -580,7 +579,7 @@ class SignUp(Model):
     password: Annotated[str, Field(max_length=1024, min_length=12)]
 
 
-class PasswordChange(Model):
+class PasswordChange(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -588,13 +587,13 @@ class PasswordChange(Model):
     new_password: Annotated[str, Field(max_length=1024, min_length=12)]
 
 
-class SignedIn(Model):
+class SignedIn(BaseModel):
     principal_id: UUID
     expires_at: AwareDatetime
     csrf_token: str
 
 
-class Session(Model):
+class Session(BaseModel):
     id: UUID
     created_at: AwareDatetime
     expires_at: AwareDatetime
@@ -602,19 +601,19 @@ class Session(Model):
     current: StrictBool
 
 
-class SessionPage(Model):
+class SessionPage(BaseModel):
     items: list[Session]
     next_cursor: str | None
 
 
-class UserUpdate(Model):
+class UserUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     status: Literal["ACTIVE", "SUSPENDED"]
 
 
-class User(Model):
+class User(BaseModel):
     id: UUID
     created_at: AwareDatetime
     name: str
@@ -624,28 +623,28 @@ class User(Model):
     status: Literal["ACTIVE", "SUSPENDED"]
 
 
-class UserPage(Model):
+class UserPage(BaseModel):
     items: list[User]
     next_cursor: str | None
 
 
-class SignInLink(Model):
+class SignInLink(BaseModel):
     mailed: StrictBool
     url: str | None = None
 
 
-class WorkspaceName(Model):
+class WorkspaceName(BaseModel):
     id: UUID
     created_at: AwareDatetime
     name: str
 
 
-class WorkspaceNamePage(Model):
+class WorkspaceNamePage(BaseModel):
     items: list[WorkspaceName]
     next_cursor: str | None
 
 
-class QuotaLimits(Model):
+class QuotaLimits(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -653,7 +652,7 @@ class QuotaLimits(Model):
     monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
 
 
-class MemberCreate(Model):
+class MemberCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -663,7 +662,7 @@ class MemberCreate(Model):
     status: Literal["ACTIVE", "SUSPENDED"] | None = None
 
 
-class MemberUpdate(Model):
+class MemberUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -672,7 +671,7 @@ class MemberUpdate(Model):
     status: Literal["ACTIVE", "SUSPENDED"] | None = None
 
 
-class GroupGrantCreate(Model):
+class GroupGrantCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -681,7 +680,7 @@ class GroupGrantCreate(Model):
     clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class GroupGrant(Model):
+class GroupGrant(BaseModel):
     id: UUID
     created_at: AwareDatetime
     group: str
@@ -692,12 +691,12 @@ class GroupGrant(Model):
     ]
 
 
-class GroupGrantPage(Model):
+class GroupGrantPage(BaseModel):
     items: list[GroupGrant]
     next_cursor: str | None
 
 
-class InvitationCreate(Model):
+class InvitationCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -706,7 +705,7 @@ class InvitationCreate(Model):
     clearance: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class Invitation(Model):
+class Invitation(BaseModel):
     id: UUID
     created_at: AwareDatetime
     email: str
@@ -722,12 +721,12 @@ class Invitation(Model):
     url: str | None = None
 
 
-class InvitationPage(Model):
+class InvitationPage(BaseModel):
     items: list[Invitation]
     next_cursor: str | None
 
 
-class ExplainRequest(Model):
+class ExplainRequest(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -742,7 +741,7 @@ class ExplainRequest(Model):
     ] = None
 
 
-class Explanation(Model):
+class Explanation(BaseModel):
     effect: Literal["ALLOW", "DENY", "NEEDS_APPROVAL"]
     reason: str
     message: str
@@ -751,14 +750,14 @@ class Explanation(Model):
     via_groups: list[str]
 
 
-class Quota(Model):
+class Quota(BaseModel):
     storage_bytes: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
     monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
     storage_bytes_used: StrictInt
     monthly_tokens_used: StrictInt
 
 
-class MemoryCandidateCreate(Model):
+class MemoryCandidateCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -771,7 +770,7 @@ class MemoryCandidateCreate(Model):
     expires_at: AwareDatetime | None = None
 
 
-class MemoryUpdate(Model):
+class MemoryUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -783,7 +782,7 @@ class MemoryUpdate(Model):
     expires_at: AwareDatetime | None = None
 
 
-class MemoryCandidate(Model):
+class MemoryCandidate(BaseModel):
     id: UUID
     created_at: AwareDatetime
     content: str
@@ -803,19 +802,19 @@ class MemoryCandidate(Model):
     memory_id: UUID | None
 
 
-class MemoryCandidatePage(Model):
+class MemoryCandidatePage(BaseModel):
     items: list[MemoryCandidate]
     next_cursor: str | None
 
 
-class MemoryVersion(Model):
+class MemoryVersion(BaseModel):
     version: StrictInt
     content: str
     replaced_at: AwareDatetime
     replaced_by: UUID
 
 
-class Memory(Model):
+class Memory(BaseModel):
     id: UUID
     created_at: AwareDatetime
     content: str
@@ -836,19 +835,19 @@ class Memory(Model):
     earlier_versions: list[MemoryVersion] | None = None
 
 
-class MemoryPage(Model):
+class MemoryPage(BaseModel):
     items: list[Memory]
     next_cursor: str | None
 
 
-class UsedMemory(Model):
+class UsedMemory(BaseModel):
     id: UUID
     version: StrictInt
     scope: Literal["USER", "PROJECT", "WORKSPACE"]
     content: str
 
 
-class Sampling(Model):
+class Sampling(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -858,7 +857,7 @@ class Sampling(Model):
     reasoning_effort: Literal["LOW", "MEDIUM", "HIGH"] | None = None
 
 
-class ProjectGroupCreate(Model):
+class ProjectGroupCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -866,7 +865,7 @@ class ProjectGroupCreate(Model):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectGroup(Model):
+class ProjectGroup(BaseModel):
     id: UUID
     created_at: AwareDatetime
     project_id: UUID
@@ -874,12 +873,12 @@ class ProjectGroup(Model):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectGroupPage(Model):
+class ProjectGroupPage(BaseModel):
     items: list[ProjectGroup]
     next_cursor: str | None
 
 
-class ProjectCreate(Model):
+class ProjectCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -887,7 +886,7 @@ class ProjectCreate(Model):
     visibility: Literal["WORKSPACE", "MEMBERS"] | None = None
 
 
-class Project(Model):
+class Project(BaseModel):
     id: UUID
     created_at: AwareDatetime
     name: str
@@ -900,12 +899,12 @@ class Project(Model):
     archived: StrictBool
 
 
-class ProjectPage(Model):
+class ProjectPage(BaseModel):
     items: list[Project]
     next_cursor: str | None
 
 
-class ProjectMemberCreate(Model):
+class ProjectMemberCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -913,7 +912,7 @@ class ProjectMemberCreate(Model):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectMember(Model):
+class ProjectMember(BaseModel):
     id: UUID
     created_at: AwareDatetime
     project_id: UUID
@@ -921,12 +920,12 @@ class ProjectMember(Model):
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
 
 
-class ProjectMemberPage(Model):
+class ProjectMemberPage(BaseModel):
     items: list[ProjectMember]
     next_cursor: str | None
 
 
-class ModelSpec(Model):
+class ModelSpec(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -937,7 +936,7 @@ class ModelSpec(Model):
     output_price: Annotated[float | None, Field(ge=0.0, le=1000000.0)] = None
 
 
-class ModelChoice(Model):
+class ModelChoice(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -945,7 +944,7 @@ class ModelChoice(Model):
     name: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
 
 
-class ProviderCreate(Model):
+class ProviderCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -975,7 +974,7 @@ class ProviderCreate(Model):
     models: Annotated[list[ModelSpec], Field(max_length=100, min_length=1)]
 
 
-class ProviderUpdate(Model):
+class ProviderUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -990,14 +989,14 @@ class ProviderUpdate(Model):
     models: Annotated[list[ModelSpec] | None, Field(max_length=100, min_length=1)] = None
 
 
-class OwnKey(Model):
+class OwnKey(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     api_key: Annotated[str, Field(max_length=4096, min_length=1, pattern="^[!-~]+$")]
 
 
-class AccessRule(Model):
+class AccessRule(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1014,20 +1013,20 @@ class AccessRule(Model):
     ] = []
 
 
-class ProviderAccess(Model):
+class ProviderAccess(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     rules: Annotated[list[AccessRule], Field(max_length=200)]
 
 
-class ProviderHealth(Model):
+class ProviderHealth(BaseModel):
     status: Literal["OK", "FAILING", "UNKNOWN"]
     checked_at: AwareDatetime | None
     code: str | None
 
 
-class Provider(Model):
+class Provider(BaseModel):
     id: UUID
     created_at: AwareDatetime | None
     scope: Literal["SETTINGS", "INSTANCE", "WORKSPACE"]
@@ -1063,18 +1062,18 @@ class Provider(Model):
     health: ProviderHealth | None = None
 
 
-class ProviderList(Model):
+class ProviderList(BaseModel):
     items: list[Provider]
     next_cursor: None
 
 
-class ProviderCheck(Model):
+class ProviderCheck(BaseModel):
     health: ProviderHealth
     error: Notice | None
     models: list[str]
 
 
-class ChatModel(Model):
+class ChatModel(BaseModel):
     provider_id: UUID
     provider_name: str
     host: Annotated[
@@ -1097,12 +1096,12 @@ class ChatModel(Model):
     health: ProviderHealth
 
 
-class ChatModelList(Model):
+class ChatModelList(BaseModel):
     items: list[ChatModel]
     next_cursor: None
 
 
-class ModelCall(Model):
+class ModelCall(BaseModel):
     created_at: AwareDatetime
     purpose: Literal["ANSWER", "REWRITE", "TITLE", "MEMORY", "JUDGE", "CHECK"]
     provider_id: UUID
@@ -1116,7 +1115,7 @@ class ModelCall(Model):
     error_code: str | None
 
 
-class UsageTotals(Model):
+class UsageTotals(BaseModel):
     calls: StrictInt
     failed_calls: StrictInt
     input_tokens: StrictInt
@@ -1124,7 +1123,7 @@ class UsageTotals(Model):
     cost: float
 
 
-class UsageRow(Model):
+class UsageRow(BaseModel):
     day: date | None = None
     principal_id: UUID | None = None
     model: str | None = None
@@ -1135,7 +1134,7 @@ class UsageRow(Model):
     cost: float
 
 
-class UsageReport(Model):
+class UsageReport(BaseModel):
     total: UsageTotals
     by_day: list[UsageRow]
     by_user: list[UsageRow]
@@ -1143,7 +1142,7 @@ class UsageReport(Model):
     by_day_and_user: list[UsageRow]
 
 
-class WorkspaceUsage(Model):
+class WorkspaceUsage(BaseModel):
     workspace_id: UUID
     name: str
     calls: StrictInt
@@ -1153,12 +1152,12 @@ class WorkspaceUsage(Model):
     cost: float
 
 
-class WorkspaceUsagePage(Model):
+class WorkspaceUsagePage(BaseModel):
     items: list[WorkspaceUsage]
     next_cursor: str | None
 
 
-class RetrievalSettingsUpdate(Model):
+class RetrievalSettingsUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1169,7 +1168,7 @@ class RetrievalSettingsUpdate(Model):
     rerank_depth: Annotated[StrictInt | None, Field(ge=2, le=100)] = None
 
 
-class RetrievalSettings(Model):
+class RetrievalSettings(BaseModel):
     version: StrictInt
     semantic_weight: Annotated[float | None, Field(ge=0.0, le=1.0)]
     graph_breadth: Annotated[StrictInt, Field(ge=100, le=1000)]
@@ -1178,7 +1177,7 @@ class RetrievalSettings(Model):
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
 
 
-class RetrievalSettingsVersion(Model):
+class RetrievalSettingsVersion(BaseModel):
     id: UUID
     created_at: AwareDatetime
     created_by: UUID
@@ -1190,12 +1189,12 @@ class RetrievalSettingsVersion(Model):
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
 
 
-class RetrievalSettingsVersionPage(Model):
+class RetrievalSettingsVersionPage(BaseModel):
     items: list[RetrievalSettingsVersion]
     next_cursor: str | None
 
 
-class RetrievalFilters(Model):
+class RetrievalFilters(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1207,7 +1206,7 @@ class RetrievalFilters(Model):
     metadata: Metadata | None = None
 
 
-class RetrievalQuery(Model):
+class RetrievalQuery(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1225,7 +1224,7 @@ class RetrievalQuery(Model):
     )
 
 
-class Locator(Model):
+class Locator(BaseModel):
     start: StrictInt
     end: StrictInt
     page: Annotated[StrictInt | None, Field(ge=1)] = None
@@ -1233,7 +1232,7 @@ class Locator(Model):
     sheet: str | None = None
 
 
-class Passage(Model):
+class Passage(BaseModel):
     chunk_id: UUID
     document_id: UUID
     version_id: UUID
@@ -1246,19 +1245,19 @@ class Passage(Model):
     locator: Locator
 
 
-class TraceCandidate(Model):
+class TraceCandidate(BaseModel):
     chunk_id: UUID
     document_id: UUID
     score: float
 
 
-class TraceStage(Model):
+class TraceStage(BaseModel):
     name: str
     duration_ms: float
     candidates: list[TraceCandidate]
 
 
-class Trace(Model):
+class Trace(BaseModel):
     id: UUID
     created_at: AwareDatetime
     text: str
@@ -1271,14 +1270,14 @@ class Trace(Model):
     warnings: list[Notice]
 
 
-class Steering(Model):
+class Steering(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     content: Annotated[str, Field(max_length=16000, min_length=1, pattern="\\S")]
 
 
-class Fork(Model):
+class Fork(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1288,7 +1287,7 @@ class Fork(Model):
     )
 
 
-class TitleSuggestion(Model):
+class TitleSuggestion(BaseModel):
     title: str
     source: Annotated[
         Literal["MODEL", "QUESTION", "STORED"],
@@ -1296,7 +1295,7 @@ class TitleSuggestion(Model):
     ]
 
 
-class ContextItem(Model):
+class ContextItem(BaseModel):
     kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY"]
     id: Annotated[
         UUID, Field(description="A `chunk_id`, or the id of a run, an attachment or a memory.")
@@ -1305,13 +1304,13 @@ class ContextItem(Model):
     left_out: Literal["BUDGET", "ABOVE_CEILING", "NO_VISION"] | None
 
 
-class ModelContext(Model):
+class ModelContext(BaseModel):
     window_tokens: StrictInt
     used_tokens: StrictInt
     items: list[ContextItem]
 
 
-class ToolRun(Model):
+class ToolRun(BaseModel):
     id: UUID
     created_at: AwareDatetime
     status: Annotated[
@@ -1342,12 +1341,12 @@ class ToolRun(Model):
     redacted: StrictBool | None = None
 
 
-class ToolRunPage(Model):
+class ToolRunPage(BaseModel):
     items: list[ToolRun]
     next_cursor: str | None
 
 
-class ApprovalDecision(Model):
+class ApprovalDecision(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1356,7 +1355,7 @@ class ApprovalDecision(Model):
     remember: Literal["CONVERSATION", "PROJECT"] | None = None
 
 
-class StandingApproval(Model):
+class StandingApproval(BaseModel):
     id: UUID
     created_at: AwareDatetime
     tool: str
@@ -1366,12 +1365,12 @@ class StandingApproval(Model):
     project_id: UUID | None
 
 
-class StandingApprovalPage(Model):
+class StandingApprovalPage(BaseModel):
     items: list[StandingApproval]
     next_cursor: str | None
 
 
-class HttpTarget(Model):
+class HttpTarget(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1379,7 +1378,7 @@ class HttpTarget(Model):
     url: Annotated[str, Field(max_length=2000, min_length=1)]
 
 
-class McpTarget(Model):
+class McpTarget(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1387,7 +1386,7 @@ class McpTarget(Model):
     tool: Annotated[str | None, Field(max_length=200, min_length=1)] = None
 
 
-class WebTarget(Model):
+class WebTarget(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1403,7 +1402,7 @@ class WebTarget(Model):
     ] = []
 
 
-class DomainFilter(Model):
+class DomainFilter(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1417,7 +1416,7 @@ class DomainFilter(Model):
     ] = []
 
 
-class ToolCreate(Model):
+class ToolCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1441,7 +1440,7 @@ class ToolCreate(Model):
     mcp: McpTarget | None = None
 
 
-class ToolUpdate(Model):
+class ToolUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1463,7 +1462,7 @@ class ToolUpdate(Model):
     web: WebTarget | None = None
 
 
-class Tool(Model):
+class Tool(BaseModel):
     id: UUID
     created_at: AwareDatetime | None
     name: str
@@ -1491,24 +1490,24 @@ class Tool(Model):
     error: Notice | None = None
 
 
-class ToolPage(Model):
+class ToolPage(BaseModel):
     items: list[Tool]
     next_cursor: str | None
 
 
-class ToolList(Model):
+class ToolList(BaseModel):
     items: list[Tool]
     next_cursor: None
 
 
-class ToolSettings(Model):
+class ToolSettings(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     second_person: StrictBool
 
 
-class WebhookCreate(Model):
+class WebhookCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1519,7 +1518,7 @@ class WebhookCreate(Model):
     ] = None
 
 
-class Webhook(Model):
+class Webhook(BaseModel):
     id: UUID
     created_at: AwareDatetime
     url: str
@@ -1528,12 +1527,12 @@ class Webhook(Model):
     secret: str | None = None
 
 
-class WebhookPage(Model):
+class WebhookPage(BaseModel):
     items: list[Webhook]
     next_cursor: str | None
 
 
-class WebhookEventData(Model):
+class WebhookEventData(BaseModel):
     workspace_id: UUID
     job_id: UUID
     document_id: UUID
@@ -1542,7 +1541,7 @@ class WebhookEventData(Model):
     error_code: str | None
 
 
-class WebhookDelivery(Model):
+class WebhookDelivery(BaseModel):
     id: UUID
     created_at: AwareDatetime
     webhook_id: UUID
@@ -1555,12 +1554,12 @@ class WebhookDelivery(Model):
     error: Notice | None
 
 
-class WebhookDeliveryPage(Model):
+class WebhookDeliveryPage(BaseModel):
     items: list[WebhookDelivery]
     next_cursor: str | None
 
 
-class Membership(Model):
+class Membership(BaseModel):
     workspace_id: UUID
     workspace_name: str
     role: Literal["OWNER", "ADMIN", "CURATOR", "MEMBER", "VIEWER", "AUDITOR"]
@@ -1570,7 +1569,7 @@ class Membership(Model):
     ]
 
 
-class Me(Model):
+class Me(BaseModel):
     id: UUID
     created_at: AwareDatetime
     email: str | None
@@ -1585,14 +1584,14 @@ class Me(Model):
     memberships: list[Membership]
 
 
-class WorkspaceCreate(Model):
+class WorkspaceCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     name: Annotated[str, Field(max_length=200, min_length=1, pattern="\\S")]
 
 
-class Workspace(Model):
+class Workspace(BaseModel):
     id: UUID
     created_at: AwareDatetime
     name: str
@@ -1603,12 +1602,12 @@ class Workspace(Model):
     ]
 
 
-class WorkspacePage(Model):
+class WorkspacePage(BaseModel):
     items: list[Workspace]
     next_cursor: str | None
 
 
-class ApiKeyCreate(Model):
+class ApiKeyCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1618,7 +1617,7 @@ class ApiKeyCreate(Model):
     expires_at: AwareDatetime | None = None
 
 
-class ApiKey(Model):
+class ApiKey(BaseModel):
     id: UUID
     created_at: AwareDatetime
     principal_id: UUID
@@ -1632,12 +1631,12 @@ class ApiKey(Model):
     token: str | None = None
 
 
-class ApiKeyPage(Model):
+class ApiKeyPage(BaseModel):
     items: list[ApiKey]
     next_cursor: str | None
 
 
-class AttachmentForm(Model):
+class AttachmentForm(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1645,7 +1644,7 @@ class AttachmentForm(Model):
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class Attachment(Model):
+class Attachment(BaseModel):
     id: Annotated[UUID, Field(description="Also its `document_id`.")]
     created_at: AwareDatetime
     kind: Literal["IMAGE", "DOCUMENT"]
@@ -1660,12 +1659,12 @@ class Attachment(Model):
     error: Notice | None
 
 
-class AttachmentPage(Model):
+class AttachmentPage(BaseModel):
     items: list[Attachment]
     next_cursor: str | None
 
 
-class AuditEvent(Model):
+class AuditEvent(BaseModel):
     id: UUID
     created_at: AwareDatetime
     action: str
@@ -1679,12 +1678,12 @@ class AuditEvent(Model):
     mac: str | None
 
 
-class AuditEventPage(Model):
+class AuditEventPage(BaseModel):
     items: list[AuditEvent]
     next_cursor: str | None
 
 
-class AuditHead(Model):
+class AuditHead(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1693,7 +1692,7 @@ class AuditHead(Model):
     mac: Annotated[str, Field(max_length=64, min_length=64)]
 
 
-class AuditVerificationRequest(Model):
+class AuditVerificationRequest(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1705,7 +1704,7 @@ class AuditVerificationRequest(Model):
     ] = None
 
 
-class AuditLogCheckpoint(Model):
+class AuditLogCheckpoint(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1713,14 +1712,14 @@ class AuditLogCheckpoint(Model):
     checkpoint: list[AuditHead]
 
 
-class AuditLogsVerificationRequest(Model):
+class AuditLogsVerificationRequest(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
     logs: list[AuditLogCheckpoint] | None = None
 
 
-class AuditProblem(Model):
+class AuditProblem(BaseModel):
     code: Literal[
         "EVENT_ALTERED",
         "EVENT_UNSIGNED",
@@ -1738,7 +1737,7 @@ class AuditProblem(Model):
     last_position: StrictInt | None
 
 
-class AuditVerification(Model):
+class AuditVerification(BaseModel):
     workspace_id: UUID
     intact: StrictBool
     event_count: StrictInt
@@ -1752,12 +1751,12 @@ class AuditVerification(Model):
     ]
 
 
-class AuditLogsVerification(Model):
+class AuditLogsVerification(BaseModel):
     intact: StrictBool
     logs: list[AuditVerification]
 
 
-class CitationSource(Model):
+class CitationSource(BaseModel):
     document_id: UUID
     version_id: UUID
     external_id: str | None
@@ -1766,7 +1765,7 @@ class CitationSource(Model):
     locator: Locator
 
 
-class Citation(Model):
+class Citation(BaseModel):
     citation_id: UUID
     marker: StrictInt
     quote: str
@@ -1776,7 +1775,7 @@ class Citation(Model):
     ] = None
 
 
-class Message(Model):
+class Message(BaseModel):
     id: UUID
     created_at: AwareDatetime
     run_id: UUID
@@ -1796,12 +1795,12 @@ class Message(Model):
     parts: list[MessagePart]
 
 
-class MessagePage(Model):
+class MessagePage(BaseModel):
     items: list[Message]
     next_cursor: str | None
 
 
-class Run(Model):
+class Run(BaseModel):
     id: UUID
     created_at: AwareDatetime
     conversation_id: UUID
@@ -1816,7 +1815,7 @@ class Run(Model):
     finished_at: AwareDatetime | None
 
 
-class ResponseCompleted(Model):
+class ResponseCompleted(BaseModel):
     type: Literal["response.completed"]
     sequence: StrictInt
     run_id: UUID
@@ -1841,7 +1840,7 @@ class ResponseCompleted(Model):
     redacted: StrictBool | None = None
 
 
-class CitationProvisional(Model):
+class CitationProvisional(BaseModel):
     type: Literal["citation.provisional"]
     sequence: StrictInt
     run_id: UUID
@@ -1853,7 +1852,7 @@ class CitationProvisional(Model):
     redacted: StrictBool | None = None
 
 
-class ToolAnswered(Model):
+class ToolAnswered(BaseModel):
     type: Literal["tool.result"]
     sequence: StrictInt
     run_id: UUID
@@ -1879,7 +1878,7 @@ class ToolAnswered(Model):
     redacted: StrictBool | None = None
 
 
-class ApprovalResolved(Model):
+class ApprovalResolved(BaseModel):
     type: Literal["approval.resolved"]
     sequence: StrictInt
     run_id: UUID
@@ -1921,7 +1920,7 @@ class RunEvent(
     ]
 
 
-class EvaluationRunCreate(Model):
+class EvaluationRunCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -1936,7 +1935,7 @@ class EvaluationRunCreate(Model):
     k: Annotated[StrictInt, Field(description="A cut-off to report besides 10.", ge=1, le=100)] = 10
 
 
-class EvaluationRun(Model):
+class EvaluationRun(BaseModel):
     id: UUID
     created_at: AwareDatetime
     created_by: UUID
@@ -1962,12 +1961,12 @@ class EvaluationRun(Model):
     finished_at: AwareDatetime | None
 
 
-class EvaluationRunPage(Model):
+class EvaluationRunPage(BaseModel):
     items: list[EvaluationRun]
     next_cursor: str | None
 
 
-class EvaluationAnswer(Model):
+class EvaluationAnswer(BaseModel):
     outcome: Literal["ANSWERED", "NO_EVIDENCE"]
     mode: Literal["EXTRACTIVE", "GENERATED"]
     content: str
@@ -1976,7 +1975,7 @@ class EvaluationAnswer(Model):
     trace_id: UUID
 
 
-class EvaluationResult(Model):
+class EvaluationResult(BaseModel):
     id: UUID
     created_at: AwareDatetime
     case_id: str
@@ -1990,12 +1989,12 @@ class EvaluationResult(Model):
     warnings: list[Notice]
 
 
-class EvaluationResultPage(Model):
+class EvaluationResultPage(BaseModel):
     items: list[EvaluationResult]
     next_cursor: str | None
 
 
-class Feedback(Model):
+class Feedback(BaseModel):
     id: UUID
     created_at: AwareDatetime
     message_id: UUID
@@ -2011,12 +2010,12 @@ class Feedback(Model):
     citations: list[Citation]
 
 
-class FeedbackPage(Model):
+class FeedbackPage(BaseModel):
     items: list[Feedback]
     next_cursor: str | None
 
 
-class Member(Model):
+class Member(BaseModel):
     id: UUID
     created_at: AwareDatetime
     principal_id: UUID
@@ -2032,12 +2031,12 @@ class Member(Model):
     status: Literal["ACTIVE", "SUSPENDED"]
 
 
-class MemberPage(Model):
+class MemberPage(BaseModel):
     items: list[Member]
     next_cursor: str | None
 
 
-class PresetRetrieval(Model):
+class PresetRetrieval(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2047,7 +2046,7 @@ class PresetRetrieval(Model):
     rewrite: StrictBool = False
 
 
-class PresetCreate(Model):
+class PresetCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2076,7 +2075,7 @@ class PresetCreate(Model):
     is_default: StrictBool | None = None
 
 
-class PresetUpdate(Model):
+class PresetUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2107,7 +2106,7 @@ class PresetUpdate(Model):
     is_default: StrictBool | None = None
 
 
-class Preset(Model):
+class Preset(BaseModel):
     id: UUID
     created_at: AwareDatetime | None
     built_in: StrictBool
@@ -2129,12 +2128,12 @@ class Preset(Model):
     locked: StrictBool
 
 
-class PresetList(Model):
+class PresetList(BaseModel):
     items: list[Preset]
     next_cursor: None
 
 
-class Overrides(Model):
+class Overrides(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2146,7 +2145,7 @@ class Overrides(Model):
     extractive: StrictBool = False
 
 
-class ProjectUpdate(Model):
+class ProjectUpdate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2157,14 +2156,14 @@ class ProjectUpdate(Model):
     archived: StrictBool | None = None
 
 
-class RetrievalResult(Model):
+class RetrievalResult(BaseModel):
     trace_id: UUID
     results: list[Passage]
     warnings: list[Notice]
     trace: Trace | None = None
 
 
-class Retry(Model):
+class Retry(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2174,7 +2173,7 @@ class Retry(Model):
     overrides: Overrides | None = None
 
 
-class SavedSearchCreate(Model):
+class SavedSearchCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2188,7 +2187,7 @@ class SavedSearchCreate(Model):
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class SavedSearch(Model):
+class SavedSearch(BaseModel):
     id: UUID
     created_at: AwareDatetime
     title: str | None
@@ -2199,12 +2198,12 @@ class SavedSearch(Model):
     results: list[Passage] | None = None
 
 
-class SavedSearchPage(Model):
+class SavedSearchPage(BaseModel):
     items: list[SavedSearch]
     next_cursor: str | None
 
 
-class ToolRunCreate(Model):
+class ToolRunCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )
@@ -2214,7 +2213,7 @@ class ToolRunCreate(Model):
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
 
 
-class Approval(Model):
+class Approval(BaseModel):
     id: UUID
     created_at: AwareDatetime
     status: Literal["PENDING", "APPROVED", "REJECTED", "EXPIRED"]
@@ -2239,12 +2238,12 @@ class Approval(Model):
     redacted: StrictBool | None = None
 
 
-class ApprovalPage(Model):
+class ApprovalPage(BaseModel):
     items: list[Approval]
     next_cursor: str | None
 
 
-class MessageCreate(Model):
+class MessageCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
     )

@@ -31,7 +31,8 @@ class Answering:
         self._services = services
 
     def run(self, lease: Lease) -> None:
-        _Attempt(self._services, lease).answer()
+        with self._services.policy.keeping_plans():
+            _Attempt(self._services, lease).answer()
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
         described = {**error, "request_id": job.request_id, "details": {}}

@@ -16,8 +16,9 @@ from infra.text import storable
 _MOST_CHARACTERS = 200_000
 _MOST_SECONDS = 900
 # How long a silent model can hide from its reader that the run was cancelled or steered.
-_QUIET_SECONDS = 0.5
+_QUIET_SECONDS = 1
 _SECONDS_BETWEEN_WRITES = 0.04
+_BLOCKED_SECONDS, _MOST_PAUSE_SECONDS = 0.02, 2
 
 
 @dataclass(frozen=True)
@@ -74,17 +75,26 @@ def _gathered(
     A slow model's every token goes out at once, and a fast one costs few writes.
     """
     arrived: queue.SimpleQueue[str | Reasoning | Finish | Exception] = queue.SimpleQueue()
-    abandoned = threading.Event()
+    abandoned, taken = threading.Event(), threading.Event()
 
     def read() -> None:
-        size = 0
+        size, asked_at = 0, time.monotonic()
         try:
             with closing(pieces):
                 for piece in pieces:
                     size += len(piece if isinstance(piece, str) else getattr(piece, "text", ""))
                     if abandoned.is_set() or size > _MOST_CHARACTERS:
                         raise _endless(seconds)
+                    is_behind = (
+                        not arrived.empty() and time.monotonic() - asked_at > _BLOCKED_SECONDS
+                    )
+                    taken.clear()
                     arrived.put(piece)
+                    # Tokens gather in the socket meanwhile. Hundreds of readers that woke for
+                    # each one would leave the writers no turn at the interpreter.
+                    if is_behind:
+                        taken.wait(_MOST_PAUSE_SECONDS)
+                    asked_at = time.monotonic()
         except Exception as error:
             arrived.put(error)
 
@@ -97,6 +107,7 @@ def _gathered(
                 batch.append(arrived.get(timeout=_QUIET_SECONDS))
                 while True:
                     batch.append(arrived.get_nowait())
+            taken.set()
             last, began = batch[-1] if batch else None, time.monotonic()
             text = "".join(piece for piece in batch if isinstance(piece, str))
             reasoning = "".join(piece.text for piece in batch if isinstance(piece, Reasoning))
@@ -110,6 +121,7 @@ def _gathered(
         raise _endless(seconds)
     finally:
         abandoned.set()
+        taken.set()
 
 
 def _endless(seconds: float) -> ProviderRefusedError:

@@ -57,8 +57,12 @@ class Recorder:
         return self.level
 
     def emit(self, text: str, reasoning: str = "", citations: Sequence[Json] = ()) -> bool:
-        with self._lease.transaction() as tx:
-            log.extend(tx, self._run, self._events(text, reasoning, citations))
+        events = self._events(text, reasoning, citations)
+        with self._lease.transaction() if events else self._lease.tenant.transaction() as tx:
+            if events:
+                log.extend(tx, self._run, events)
+            else:
+                self._lease.require(tx)
             return bool(self._unheard(tx))
 
     def _events(self, text: str, reasoning: str, citations: Sequence[Json]) -> list[log.Event]:

@@ -19,7 +19,7 @@ from infra.statements import Statement
 
 _EVENTS_PER_READ = 200
 # Covers a lost wake-up, and bounds how long an idle stream outlives its caller's rights.
-_POLL_SECONDS = 2
+_POLL_SECONDS = 3
 # Often enough for a proxy with a short read timeout.
 _PING_SECONDS = 1
 _EVENTS = Statement(f"""

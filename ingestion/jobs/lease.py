@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any, Protocol
 from uuid import UUID
 
@@ -14,10 +15,15 @@ from ingestion.jobs.queue import JobKind, ended
 from ingestion.tables import jobs
 from policy.scope import Tenant, TenantTx
 
+# The runner renews no lease whose row is locked, so a job that writes often renews its own.
 _HOLD = Statement("""
-    UPDATE jobs SET status = 'RUNNING'
+    UPDATE jobs SET due_at = clock_timestamp() + CAST(:life AS interval)
     WHERE workspace_id = :workspace AND id = ANY (:ids) AND lease_id = :lease RETURNING id
 """)
+_ATTEMPTS = Statement(
+    "SELECT attempts FROM jobs"
+    " WHERE workspace_id = :workspace AND id = ANY (:ids) AND lease_id = :lease"
+)
 
 
 class LeaseLostError(Exception):
@@ -25,7 +31,8 @@ class LeaseLostError(Exception):
 
 
 class Lease:
-    def __init__(self, held: Sequence[Row], tenant: Tenant) -> None:
+    def __init__(self, held: Sequence[Row], tenant: Tenant, life: timedelta) -> None:
+        self._life = life
         self.jobs = held
         self.job = held[0]
         self.subject_id: UUID = self.job.subject_id
@@ -43,7 +50,7 @@ class Lease:
                 held = tx.update(jobs, self.ours, **changes)
             else:
                 ids = [job.id for job in self.jobs]
-                held = len(tx.rows(_HOLD, ids=ids, lease=self.job.lease_id))
+                held = len(tx.rows(_HOLD, ids=ids, lease=self.job.lease_id, life=self._life))
             if held < len(self.jobs):
                 raise LeaseLostError
 
@@ -57,8 +64,15 @@ class Lease:
 
     def attempts(self) -> int:
         """As of now: a long job may forgive earlier attempts as it makes progress."""
-        with self.transaction() as tx:
-            return int(tx.one(sa.select(sa.func.max(jobs.c.attempts)).where(self.ours))[0] or 0)
+        with self.tenant.transaction() as tx:
+            return self.require(tx)
+
+    def require(self, tx: TenantTx) -> int:
+        """For a transaction that writes nothing. Raises if the lease is lost, or gives attempts."""
+        held = tx.rows(_ATTEMPTS, ids=[job.id for job in self.jobs], lease=self.job.lease_id)
+        if len(held) < len(self.jobs):
+            raise LeaseLostError
+        return int(max(row.attempts for row in held))
 
     def report(self, stage: str, progress: float) -> None:
         with self.transaction(stage=stage, progress=progress):

@@ -129,7 +129,7 @@ class JobRunner:
                 return None
             job = taken[0]
             lease = Lease(
-                taken, self._policy.tenant(job.workspace_id, job.principal_id, job.request_id)
+                taken, self._policy.tenant(job.workspace_id, job.principal_id, job.request_id), life
             )
             self._held.add(lease)
         return lease

@@ -94,6 +94,7 @@ def many_at_once(server, client, provider, questions):
         f" {sum(resumed for _, resumed in followed)} reconnections,"
         f" {time.perf_counter() - began:.1f} s for {WORDS / 10:.0f} s of writing;"
         f" {each / 1000:.0f} kB each in the API and the worker",
+        *(seen[-1]["error"]["code"] for seen, _ in followed if "error" in seen[-1]),
         flush=True,
     )
 
