@@ -2,14 +2,12 @@
 
 import threading
 from contextlib import closing
-from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from app.api import create_app
-from app.webhooks.delivery import Deliver
+from app.settings import load_settings
 from infra.errors import StartupError
 from tests.support.api import Client, ok, refusal
 from tests.support.provider import Provider
@@ -227,8 +225,7 @@ def test_a_slow_endpoint_leaves_threads_for_other_workspaces(owner, receiver):
     assert [delivery["status"] for delivery in ended(owner, stuck)] == ["SUCCEEDED"] * 12
 
 
-def test_a_bad_allow_list_stops_the_api_and_the_worker():
-    services = SimpleNamespace(settings=SimpleNamespace(egress_allow="hooks.internal"))
-    for start in (create_app, Deliver):
-        with pytest.raises(StartupError, match="is not host:port"):
-            start(services)
+def test_a_bad_allow_list_stops_the_start(monkeypatch):
+    monkeypatch.setenv("CITEWELL_EGRESS_ALLOW", "hooks.internal")
+    with pytest.raises(StartupError, match="is not host:port"):
+        load_settings()
