@@ -1,5 +1,6 @@
 """Checks a model's finished answer, and narrows each citation to what supports its claim."""
 
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,6 +13,9 @@ from policy.sensitivity import Sensitivity
 from retrieval.evidence import Candidate
 from retrieval.evidence.claims import check_claims
 from retrieval.query import Passage
+
+# Checking only computes. Hundreds at once would starve the threads that hold connections.
+_CHECKING = threading.Semaphore(2)
 
 
 @dataclass
@@ -50,7 +54,9 @@ def verify(
         return str(cited[marker, start, end]["citation_id"])
 
     claims = []
-    for claim in check_claims(content, candidates, None if embedder.remote else local):
+    with _CHECKING:
+        checked = check_claims(content, candidates, None if embedder.remote else local)
+    for claim in checked:
         found = [support for support in claim.support if support.marker in provisional]
         idle = (set(claim.markers) & provisional.keys()) - {support.marker for support in found}
         ids = [cite(s.marker, s.start, s.end) for s in found] + list(map(cite, sorted(idle)))
