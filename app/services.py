@@ -29,7 +29,7 @@ from policy.quotas import Quotas
 from policy.rate_limits import RateLimiter
 from policy.service import PolicyService
 from retrieval.query import RetrievalService
-from retrieval.search import HybridSearch
+from retrieval.search import MOST_WAITING, HybridSearch
 
 if TYPE_CHECKING:
     from infra.oidc.provider import OidcProvider
@@ -39,7 +39,7 @@ _TOOL_BYTES = 8 * 2**20
 
 class Services:
     def __init__(
-        self, settings: Settings, *, keep_plans: bool = False, most_waiting: int = 64
+        self, settings: Settings, *, keep_plans: bool = False, most_waiting: int = MOST_WAITING
     ) -> None:
         """`most_waiting` is how many searches may wait for a model at once."""
         if settings.database_url is None:

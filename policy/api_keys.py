@@ -1,12 +1,12 @@
 """API keys: service principals of one workspace, known by the hash of their token."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from infra.errors import InvalidInputError
+from infra.expiry import check_expiry
 from infra.schema import Row
 from infra.statements import Statement
 from policy.members import begin_change, enrol, remove
@@ -38,8 +38,7 @@ def create(
 ) -> UUID:
     begin_change(tx)
     tx.scope.require_grant(Action.API_KEY_MANAGE, role, clearance)
-    if expires_at and not datetime.now(UTC) < expires_at < datetime(9999, 1, 1, tzinfo=UTC):
-        raise InvalidInputError.at("expires_at", "must be in the future, and before the year 9999")
+    check_expiry(expires_at)
     # A key cannot outlive the key that made it.
     own = tx.execute(tx.select(api_keys, api_keys.c.principal_id == tx.scope.principal.id)).first()
     if own and own.expires_at:

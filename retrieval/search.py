@@ -29,7 +29,7 @@ from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
 from retrieval.traces import Stages
 from retrieval.vectors import Probe
 
-_MOST_WAITING = 64
+MOST_WAITING = 64
 _PROVIDER_FAULTS = (UnavailableError, ProviderRefusedError, ForbiddenError)
 
 
@@ -38,7 +38,7 @@ class HybridSearch:
         self,
         embedder: EmbeddingGate,
         reranker: RerankGate | None = None,
-        most_waiting: int = _MOST_WAITING,
+        most_waiting: int = MOST_WAITING,
     ) -> None:
         self.embedder = embedder
         self.reranker = reranker

@@ -83,9 +83,8 @@ class Attached:
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while any(row.status == "INGESTING" for row in self._sent) and time.monotonic() < deadline:
             time.sleep(0.2)
-            with self._lease.transaction():
-                pass  # A cancelled run stops waiting.
             with self._scope.transaction() as tx:
+                self._lease.require(tx)  # A cancelled run stops waiting.
                 self.load(tx)
         for row in self._sent:
             if row.status != "READY":

@@ -11,7 +11,7 @@ from fastapi import Request
 from app.contract.document import Operation
 from app.http.call import Call
 from app.http.credentials import authenticate, check_csrf, key_scope
-from app.http.resources import IN_CATALOGUE, IN_INSTANCE, IN_WORKSPACE
+from app.http.resources import IN_INSTANCE, IN_WORKSPACE
 from infra.errors import (
     BadRequestError,
     CitewellError,
@@ -33,9 +33,8 @@ def _inner_ids(operation: Operation) -> list[str]:
 def check_guardable(operation: Operation) -> None:
     if operation.public:
         return
-    inside = "workspace_id" in operation.names("path")
-    known = {*IN_WORKSPACE, IN_CATALOGUE} if inside else set(IN_INSTANCE)
-    if unknown := set(_inner_ids(operation)) - known:
+    known = IN_WORKSPACE if "workspace_id" in operation.names("path") else IN_INSTANCE
+    if unknown := set(_inner_ids(operation)) - known.keys():
         raise TypeError(f"{operation.id}: no access check for {sorted(unknown)}")
     if operation.names("path") or operation.method != "GET":
         Action(operation.definition["x-action"])
@@ -76,10 +75,7 @@ def _admit_to_workspace(call: Call) -> None:
     if _inner_ids(call.operation):
         with call.transaction() as tx:
             for name in _inner_ids(call.operation):
-                if name == IN_CATALOGUE:
-                    call.services.chats.access(tx, call.ids[name])
-                else:
-                    IN_WORKSPACE[name](tx, call.ids)
+                IN_WORKSPACE[name](tx, call)
     call.scope.require(call.action)
 
 

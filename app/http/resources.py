@@ -13,6 +13,7 @@ from app.conversations import store as conversations
 from app.evaluations import datasets
 from app.evaluations import store as evaluations
 from app.feedback import store as feedback
+from app.http.call import Call
 from app.memory import access as memory
 from app.presets import store as presets
 from app.providers import store as providers
@@ -27,55 +28,51 @@ from policy.scope import MemberTx, TenantTx
 from policy.tables import workspaces
 from retrieval import documents, traces
 
-Ids = dict[str, UUID]
+
+def _member(tx: MemberTx, call: Call) -> object:
+    if "project_id" in call.ids:
+        return projects.access_member(tx, call.ids["project_id"], call.ids["principal_id"])
+    return members.access(tx, call.ids["principal_id"])
 
 
-def _member(tx: MemberTx, ids: Ids) -> object:
-    if "project_id" in ids:
-        return projects.access_member(tx, ids["project_id"], ids["principal_id"])
-    return members.access(tx, ids["principal_id"])
-
-
-IN_WORKSPACE: dict[str, Callable[[MemberTx, Ids], object]] = {
+IN_WORKSPACE: dict[str, Callable[[MemberTx, Call], object]] = {
     "principal_id": _member,
-    "group_grant_id": lambda tx, ids: members.access_group(tx, ids["group_grant_id"]),
-    "invitation_id": lambda tx, ids: invitations.access(tx, ids["invitation_id"]),
-    "api_key_id": lambda tx, ids: api_keys.access(tx, ids["api_key_id"]),
-    "project_id": lambda tx, ids: projects.access(tx, ids["project_id"]),
-    "project_group_id": lambda tx, ids: projects.access_group(
-        tx, ids["project_id"], ids["project_group_id"]
+    "group_grant_id": lambda tx, call: members.access_group(tx, call.ids["group_grant_id"]),
+    "invitation_id": lambda tx, call: invitations.access(tx, call.ids["invitation_id"]),
+    "api_key_id": lambda tx, call: api_keys.access(tx, call.ids["api_key_id"]),
+    "project_id": lambda tx, call: projects.access(tx, call.ids["project_id"]),
+    "project_group_id": lambda tx, call: projects.access_group(
+        tx, call.ids["project_id"], call.ids["project_group_id"]
     ),
-    "upload_id": lambda tx, ids: uploads.access(tx, ids["upload_id"]),
-    "document_id": lambda tx, ids: documents.access(tx, ids["document_id"]),
-    "job_id": lambda tx, ids: library.access_job(tx, ids["job_id"]),
-    "trace_id": lambda tx, ids: traces.access(tx, ids["trace_id"]),
-    "conversation_id": lambda tx, ids: conversations.access(tx, ids["conversation_id"]),
-    "run_id": lambda tx, ids: conversations.access_run(tx, ids["run_id"]),
-    "message_id": lambda tx, ids: conversations.access_message(tx, ids["message_id"]),
-    "attachment_id": lambda tx, ids: attachments.access(
-        tx, ids["conversation_id"], ids["attachment_id"]
+    "upload_id": lambda tx, call: uploads.access(tx, call.ids["upload_id"]),
+    "document_id": lambda tx, call: documents.access(tx, call.ids["document_id"]),
+    "job_id": lambda tx, call: library.access_job(tx, call.ids["job_id"]),
+    "trace_id": lambda tx, call: traces.access(tx, call.ids["trace_id"]),
+    "conversation_id": lambda tx, call: conversations.access(tx, call.ids["conversation_id"]),
+    "run_id": lambda tx, call: conversations.access_run(tx, call.ids["run_id"]),
+    "message_id": lambda tx, call: conversations.access_message(tx, call.ids["message_id"]),
+    "attachment_id": lambda tx, call: attachments.access(
+        tx, call.ids["conversation_id"], call.ids["attachment_id"]
     ),
-    "feedback_id": lambda tx, ids: feedback.access(tx, ids["feedback_id"]),
-    "saved_search_id": lambda tx, ids: conversations.access(
-        tx, ids["saved_search_id"], saved_search=True
+    "feedback_id": lambda tx, call: feedback.access(tx, call.ids["feedback_id"]),
+    "saved_search_id": lambda tx, call: conversations.access(
+        tx, call.ids["saved_search_id"], saved_search=True
     ),
-    "preset_id": lambda tx, ids: presets.access(tx, ids["preset_id"]),
-    "candidate_id": lambda tx, ids: memory.candidate(tx, ids["candidate_id"]),
-    "memory_id": lambda tx, ids: memory.memory(tx, ids["memory_id"]),
-    "tool_id": lambda tx, ids: registry.access(tx, ids["tool_id"]),
-    "tool_run_id": lambda tx, ids: calls.access(tx, ids["tool_run_id"]),
-    "approval_id": lambda tx, ids: approvals.access(tx, ids["approval_id"]),
-    "standing_approval_id": lambda tx, ids: approvals.access_standing(
-        tx, ids["standing_approval_id"]
+    "provider_id": lambda tx, call: call.services.chats.access(tx, call.ids["provider_id"]),
+    "preset_id": lambda tx, call: presets.access(tx, call.ids["preset_id"]),
+    "candidate_id": lambda tx, call: memory.candidate(tx, call.ids["candidate_id"]),
+    "memory_id": lambda tx, call: memory.memory(tx, call.ids["memory_id"]),
+    "tool_id": lambda tx, call: registry.access(tx, call.ids["tool_id"]),
+    "tool_run_id": lambda tx, call: calls.access(tx, call.ids["tool_run_id"]),
+    "approval_id": lambda tx, call: approvals.access(tx, call.ids["approval_id"]),
+    "standing_approval_id": lambda tx, call: approvals.access_standing(
+        tx, call.ids["standing_approval_id"]
     ),
-    "dataset_id": lambda tx, ids: datasets.access(tx, ids["dataset_id"]),
-    "evaluation_run_id": lambda tx, ids: evaluations.access(tx, ids["evaluation_run_id"]),
-    "baseline_run_id": lambda tx, ids: evaluations.access(tx, ids["baseline_run_id"]),
-    "webhook_id": lambda tx, ids: webhooks.access(tx, ids["webhook_id"]),
+    "dataset_id": lambda tx, call: datasets.access(tx, call.ids["dataset_id"]),
+    "evaluation_run_id": lambda tx, call: evaluations.access(tx, call.ids["evaluation_run_id"]),
+    "baseline_run_id": lambda tx, call: evaluations.access(tx, call.ids["baseline_run_id"]),
+    "webhook_id": lambda tx, call: webhooks.access(tx, call.ids["webhook_id"]),
 }
-
-IN_CATALOGUE = "provider_id"
-"""Loaded by `Catalogue.access`, since a provider may come from the settings."""
 
 _Load = Callable[[TenantTx, Principal, UUID], object]
 

@@ -1,7 +1,6 @@
 """Proposing, deciding, changing and forgetting memories."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
@@ -13,6 +12,7 @@ from app.conversations.redaction import erase_answers_from
 from app.memory import access, screening
 from app.memory.tables import memories
 from infra.errors import ConflictError, InvalidInputError
+from infra.expiry import check_expiry
 from infra.schema import Row
 from policy import projects
 from policy.decisions import deny
@@ -53,7 +53,7 @@ def propose(
     if wanted.source_message_id:
         level = highest([level, _class_of_source(tx, wanted.source_message_id)])
     tx.scope.require(Action.MEMORY_PROPOSE, sensitivity=level)
-    _check_expiry(wanted.expires_at)
+    check_expiry(wanted.expires_at)
     columns = described(tx, embedder, wanted.content)
     place = {"scope": scope, "project_id": wanted.project_id}
     known = _in_force(tx, scope, wanted.project_id)
@@ -97,11 +97,6 @@ def _class_of_source(tx: MemberTx, message_id: UUID) -> Sensitivity:
     if message.role != "USER":
         raise InvalidInputError.at("source_message_id", "must be a message that you wrote")
     return Sensitivity(conversations.load(tx, message.conversation_id).sensitivity)
-
-
-def _check_expiry(moment: datetime | None) -> None:
-    if moment and not datetime.now(UTC) < moment < datetime(9999, 1, 1, tzinfo=UTC):
-        raise InvalidInputError.at("expires_at", "must be in the future, and before the year 9999")
 
 
 def _require_say(tx: MemberTx, row: Row) -> None:
@@ -152,7 +147,7 @@ def update(tx: MemberTx, embedder: EmbeddingGate, memory: Row, wanted: models.Me
     if not level.covers(Sensitivity(memory.sensitivity)):
         deny("CLASS_ONLY_RISES", "A memory's class cannot be lowered. Propose it anew.").enforce()
     if "expires_at" in wanted.model_fields_set:
-        _check_expiry(wanted.expires_at)
+        check_expiry(wanted.expires_at)
         changes["expires_at"] = wanted.expires_at
     if wanted.content:
         changes |= described(tx, embedder, wanted.content)
