@@ -102,6 +102,8 @@ components:
           - {name: project_id, in: query, schema: {$ref: "common.yaml#/components/schemas/Id"}}
           - {name: external_id, in: query, schema: {type: string}}
           - {name: source, in: query, schema: {type: string}}
+          - {name: sensitivity, in: query, schema: {$ref: "common.yaml#/components/schemas/Sensitivity"}}
+          - {name: q, in: query, description: "Part of the title, file name or external id, in any case.", schema: {type: string, maxLength: 200}}
         responses:
           "200":
             description: Newest first.
@@ -145,6 +147,53 @@ components:
           "409": {$ref: "common.yaml#/components/responses/Conflict"}
           "413": {$ref: "common.yaml#/components/responses/TooLarge"}
           "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    document_counts:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: countDocuments
+        tags: [Documents]
+        summary: Count the documents that you may read, by status
+        x-action: DOCUMENT_READ
+        parameters:
+          - {name: project_id, in: query, schema: {$ref: "common.yaml#/components/schemas/Id"}}
+          - {name: external_id, in: query, schema: {type: string}}
+          - {name: source, in: query, schema: {type: string}}
+          - {name: sensitivity, in: query, schema: {$ref: "common.yaml#/components/schemas/Sensitivity"}}
+          - {name: q, in: query, description: "Part of the title, file name or external id, in any case.", schema: {type: string, maxLength: 200}}
+        responses:
+          "200":
+            description: The counts.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/DocumentCounts"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    document_sources:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: listDocumentSources
+        tags: [Documents]
+        summary: List the sources of the documents that you may read
+        x-action: DOCUMENT_READ
+        responses:
+          "200":
+            description: The first 200, in order.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/DocumentSources"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
@@ -307,6 +356,67 @@ components:
           "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
           "403": {$ref: "common.yaml#/components/responses/Forbidden"}
           "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    documents_document_id_page_image:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: document_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: getPageImage
+        tags: [Documents]
+        summary: Get a picture of a page
+        description: >-
+          For PDFs and for images that were read as documents. Others give `409 NO_PAGES`.
+        x-action: DOCUMENT_READ
+        parameters:
+          - {name: page, in: query, schema: {type: integer, minimum: 1, default: 1}}
+          - {name: width, in: query, description: In pixels. A page that would be over 4000 high comes narrower., schema: {type: integer, minimum: 100, maximum: 2400, default: 1200}}
+          - {name: version_id, in: query, description: Defaults to the version that search uses., schema: {$ref: "common.yaml#/components/schemas/Id"}}
+        responses:
+          "200":
+            description: The page as a viewer shows it.
+            content:
+              image/png:
+                schema: {type: string, format: binary}
+              image/webp:
+                schema: {type: string, format: binary}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
+    documents_document_id_boxes:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: document_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: getTextBoxes
+        tags: [Documents]
+        summary: Find a span of the extracted text on its pages
+        description: >-
+          `start` and `end` are a locator's, at most 20,000 apart. A document without pages gives
+          `409 NO_PAGES`.
+        x-action: DOCUMENT_READ
+        parameters:
+          - {name: start, in: query, required: true, schema: {type: integer, minimum: 0}}
+          - {name: end, in: query, required: true, schema: {type: integer, minimum: 1}}
+          - {name: version_id, in: query, description: Defaults to the version that search uses., schema: {$ref: "common.yaml#/components/schemas/Id"}}
+        responses:
+          "200":
+            description: The span's pages, in order. One on which its words were not found has no boxes.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/TextBoxes"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
           "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
@@ -547,7 +657,7 @@ components:
         shows its file name.
       required: [id, created_at, updated_at, created_by, title, external_id, project_id, source,
         source_url, sensitivity, readers, metadata, current_version_id, latest_version_id, status,
-        filename, content_type, size_bytes, sha256, page_count, error, warnings]
+        filename, content_type, size_bytes, sha256, page_count, error, warnings, job, editable]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -571,6 +681,29 @@ components:
         page_count: {type: [integer, "null"]}
         error: {anyOf: [{$ref: "common.yaml#/components/schemas/Notice"}, {type: "null"}]}
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
+        job: {anyOf: [{$ref: "#/components/schemas/JobProgress"}, {type: "null"}]}
+        editable: {type: boolean, description: "Whether you may change, retry and delete it."}
+    JobProgress:
+      type: object
+      description: An ingestion job that has not ended.
+      required: [id, stage, progress]
+      properties:
+        id: {$ref: "common.yaml#/components/schemas/Id"}
+        stage: {type: [string, "null"]}
+        progress: {type: number, minimum: 0, maximum: 1}
+    DocumentCounts:
+      type: object
+      required: [total, ingesting, ready, failed]
+      properties:
+        total: {type: integer}
+        ingesting: {type: integer}
+        ready: {type: integer}
+        failed: {type: integer}
+    DocumentSources:
+      type: object
+      required: [items]
+      properties:
+        items: {type: array, items: {type: string}}
     DocumentPage:
       type: object
       required: [items, next_cursor]
@@ -607,6 +740,32 @@ components:
       properties:
         version_id: {$ref: "common.yaml#/components/schemas/Id"}
         text: {type: string}
+    TextBox:
+      type: object
+      description: A run of one line, in fractions of the page's picture from its top left.
+      required: [left, top, width, height]
+      properties:
+        left: {type: number, minimum: 0, maximum: 1}
+        top: {type: number, minimum: 0, maximum: 1}
+        width: {type: number, minimum: 0, maximum: 1}
+        height: {type: number, minimum: 0, maximum: 1}
+    PageBoxes:
+      type: object
+      description: >-
+        `width` and `height` are the page's as it is shown, in points. An image's are in pixels.
+      required: [page, width, height, boxes]
+      properties:
+        page: {type: integer, minimum: 1}
+        width: {type: number}
+        height: {type: number}
+        boxes: {type: array, items: {$ref: "#/components/schemas/TextBox"}}
+    TextBoxes:
+      type: object
+      required: [version_id, page_count, pages]
+      properties:
+        version_id: {$ref: "common.yaml#/components/schemas/Id"}
+        page_count: {type: integer}
+        pages: {type: array, items: {$ref: "#/components/schemas/PageBoxes"}}
     IngestionJob:
       type: object
       required: [id, created_at, document_id, version_id, status, stage, progress, attempts,

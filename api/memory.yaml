@@ -286,7 +286,7 @@ components:
       description: >-
         `supersedes_id` names a memory that says nearly the same, which approval would replace.
       required: [id, created_at, content, scope, project_id, principal_id, type, sensitivity,
-        origin, source_message_id, supersedes_id, expires_at, status, memory_id]
+        origin, source_message_id, supersedes_id, expires_at, status, memory_id, decidable]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -302,6 +302,9 @@ components:
         expires_at: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         status: {$ref: "#/components/schemas/CandidateStatus"}
         memory_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        decidable:
+          type: boolean
+          description: Whether you may approve or reject it now. Its proposer can reject it either way.
     MemoryCandidatePage:
       type: object
       required: [items, next_cursor]
@@ -319,7 +322,7 @@ components:
     Memory:
       type: object
       required: [id, created_at, content, scope, project_id, principal_id, type, sensitivity,
-        origin, source_message_id, supersedes_id, expires_at, status, version]
+        origin, source_message_id, supersedes_id, expires_at, status, version, editable]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -336,6 +339,9 @@ components:
         status: {$ref: "#/components/schemas/MemoryStatus"}
         version: {type: integer}
         earlier_versions: {type: array, items: {$ref: "#/components/schemas/MemoryVersion"}}
+        editable:
+          type: boolean
+          description: Whether you may change and delete it. You can delete one of the scope `USER` either way.
     MemoryPage:
       type: object
       required: [items, next_cursor]

@@ -96,6 +96,10 @@ paths:
     $ref: "documents.yaml#/components/pathItems/uploads_upload_id_complete"
   /v1/workspaces/{workspace_id}/documents:
     $ref: "documents.yaml#/components/pathItems/documents"
+  /v1/workspaces/{workspace_id}/document-counts:
+    $ref: "documents.yaml#/components/pathItems/document_counts"
+  /v1/workspaces/{workspace_id}/document-sources:
+    $ref: "documents.yaml#/components/pathItems/document_sources"
   /v1/workspaces/{workspace_id}/document-batches:
     $ref: "documents.yaml#/components/pathItems/document_batches"
   /v1/workspaces/{workspace_id}/documents/{document_id}:
@@ -104,6 +108,10 @@ paths:
     $ref: "documents.yaml#/components/pathItems/documents_document_id_text"
   /v1/workspaces/{workspace_id}/documents/{document_id}/content:
     $ref: "documents.yaml#/components/pathItems/documents_document_id_content"
+  /v1/workspaces/{workspace_id}/documents/{document_id}/page-image:
+    $ref: "documents.yaml#/components/pathItems/documents_document_id_page_image"
+  /v1/workspaces/{workspace_id}/documents/{document_id}/boxes:
+    $ref: "documents.yaml#/components/pathItems/documents_document_id_boxes"
   /v1/workspaces/{workspace_id}/documents/{document_id}/versions:
     $ref: "documents.yaml#/components/pathItems/documents_document_id_versions"
   /v1/workspaces/{workspace_id}/documents/{document_id}/ingestion-jobs:
@@ -118,6 +126,8 @@ paths:
     $ref: "retrieval.yaml#/components/pathItems/retrieval_query"
   /v1/workspaces/{workspace_id}/retrieval/traces/{trace_id}:
     $ref: "retrieval.yaml#/components/pathItems/retrieval_traces_trace_id"
+  /v1/workspaces/{workspace_id}/retrieval/traces/{trace_id}/passages:
+    $ref: "retrieval.yaml#/components/pathItems/retrieval_traces_trace_id_passages"
   /v1/workspaces/{workspace_id}/retrieval/settings:
     $ref: "retrieval.yaml#/components/pathItems/retrieval_settings"
   /v1/workspaces/{workspace_id}/retrieval/settings/versions:

@@ -50,6 +50,27 @@ components:
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
+    retrieval_traces_trace_id_passages:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: trace_id, in: path, required: true, schema: {type: string, format: uuid}}
+      get:
+        operationId: listTracePassages
+        tags: [Retrieval]
+        summary: Get the passages of a trace's final ranking
+        x-action: RETRIEVAL_QUERY
+        responses:
+          "200":
+            description: The best first, less what you can no longer read.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/TracePassages"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
     retrieval_settings:
       parameters:
         - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
@@ -242,6 +263,11 @@ components:
         results: {type: array, items: {$ref: "#/components/schemas/Passage"}}
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
         trace: {$ref: "#/components/schemas/Trace"}
+    TracePassages:
+      type: object
+      required: [items]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Passage"}}
     TraceCandidate:
       type: object
       required: [chunk_id, document_id, score]

@@ -269,7 +269,7 @@ components:
       type: object
       required: [id, created_at, status, approver, why, tool_run_id, requester_id, tool, tool_id,
         tool_version, risk, destination, input, sensitivity, expires_at, decided_by, decided_at,
-        reason]
+        reason, decidable]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -290,6 +290,9 @@ components:
         decided_at: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         reason: {type: [string, "null"]}
         redacted: {type: boolean}
+        decidable:
+          type: boolean
+          description: Whether you may approve or reject it now. Its requester can reject it either way.
     ApprovalPage:
       type: object
       required: [items, next_cursor]

@@ -222,17 +222,19 @@ components:
     PrincipalKind: {type: string, enum: [ADMINISTRATOR, USER, SERVICE]}
     Membership:
       type: object
-      required: [workspace_id, workspace_name, role, clearance]
+      required: [workspace_id, workspace_name, role, clearance, actions]
       properties:
         workspace_id: {$ref: "common.yaml#/components/schemas/Id"}
         workspace_name: {type: string}
         role: {$ref: "common.yaml#/components/schemas/Role"}
         clearance: {$ref: "common.yaml#/components/schemas/Sensitivity"}
+        actions: {type: array, items: {$ref: "common.yaml#/components/schemas/Action"}}
     Me:
       type: object
       description: >-
-        `id` and `principal_id` are the same.
-      required: [id, created_at, email, groups, warnings, principal_id, kind, name, memberships]
+        `id` and `principal_id` are the same. `actions` are those allowed outside any workspace.
+      required: [id, created_at, email, groups, warnings, principal_id, kind, name, memberships,
+        actions]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
@@ -244,6 +246,7 @@ components:
         kind: {$ref: "#/components/schemas/PrincipalKind"}
         name: {type: string}
         memberships: {type: array, items: {$ref: "#/components/schemas/Membership"}}
+        actions: {type: array, items: {$ref: "common.yaml#/components/schemas/Action"}}
     WorkspaceCreate:
       type: object
       additionalProperties: false
@@ -253,14 +256,15 @@ components:
     Workspace:
       type: object
       description: >-
-        `role` and `clearance` are the caller's.
-      required: [id, created_at, name, role, clearance]
+        `role`, `clearance` and `actions` are the caller's. A role in a project can allow less.
+      required: [id, created_at, name, role, clearance, actions]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {$ref: "common.yaml#/components/schemas/Timestamp"}
         name: {type: string}
         role: {$ref: "common.yaml#/components/schemas/Role"}
         clearance: {$ref: "common.yaml#/components/schemas/Sensitivity"}
+        actions: {type: array, items: {$ref: "common.yaml#/components/schemas/Action"}}
     WorkspacePage:
       type: object
       required: [items, next_cursor]

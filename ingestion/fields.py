@@ -10,7 +10,7 @@ from infra.schema import Row
 from policy import projects
 from policy.decisions import deny
 from policy.roles import Action
-from policy.scope import MemberTx
+from policy.scope import MemberTx, Scope
 from policy.sensitivity import Sensitivity
 from policy.visibility import ACCESS_COLUMNS
 
@@ -59,16 +59,31 @@ def require_placement(tx: MemberTx, columns: Fields) -> None:
         tx.scope.require(Action.DOCUMENT_WRITE, sensitivity=Sensitivity(columns["sensitivity"]))
 
 
-def require_change(tx: MemberTx, document: Row, action: Action, changes: Fields) -> None:
+def _action_needed(scope: Scope, document: Row, action: Action, *, regrants: bool) -> Action:
     """Members look after their own documents; anything more takes a curator.
 
     Once someone else has had a hand in a document, its creator no longer decides who reads it.
     """
+    author = document.sole_author_id if regrants else document.created_by
+    return action if author == scope.principal.id else Action.DOCUMENT_MANAGE
+
+
+def is_editable(rights: projects.Rights, document: Row) -> bool:
+    """Whether `require_change` lets the caller change, retry and delete it."""
+    needed = (
+        _action_needed(rights.scope, document, action, regrants=False)
+        for action in (Action.DOCUMENT_WRITE, Action.DOCUMENT_DELETE)
+    )
+    return not document.attached_as and all(
+        rights.decide(document.project_id, action).allowed for action in needed
+    )
+
+
+def require_change(tx: MemberTx, document: Row, action: Action, changes: Fields) -> None:
     if document.attached_as:
         deny("ATTACHMENT", "An attachment cannot change. Delete it in its conversation.").enforce()
-    me = tx.scope.principal.id
     regrants = any(name in changes for name in ACCESS_COLUMNS)
-    own = me == (document.sole_author_id if regrants else document.created_by)
-    projects.require_within(tx, document.project_id, action if own else Action.DOCUMENT_MANAGE)
+    needed = _action_needed(tx.scope, document, action, regrants=regrants)
+    projects.require_within(tx, document.project_id, needed)
     if regrants:
         require_placement(tx, changes)

@@ -83,6 +83,18 @@ def decide_outside_workspace(
     return deny("NOT_ADMINISTRATOR", "Only the instance administrator may do this.")
 
 
+def actions_outside_workspace(
+    principal: Principal, *, users_create_workspaces: bool
+) -> list[Action]:
+    return [
+        action
+        for action in (Action.ACCOUNT_MANAGE, Action.WORKSPACE_CREATE, Action.INSTANCE_MANAGE)
+        if decide_outside_workspace(
+            principal, action, users_create_workspaces=users_create_workspaces
+        ).allowed
+    ]
+
+
 def decide_provider_call(ceiling: Sensitivity, payload: Sensitivity) -> Decision:
     if ceiling.covers(payload):
         return ALLOW

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from infra.schema import Row
 from policy import standing
 from policy.principals import Principal
+from policy.roles import actions_of
 from policy.scope import TenantTx
 from policy.tables import group_grants, members, principals, workspaces
 from policy.visibility import in_groups
@@ -32,12 +33,12 @@ class OwnRecords:
         )
 
     def with_standing(self, rows: Sequence[Row]) -> list[dict[str, Any]]:
-        """Add the principal's role and clearance to rows of `workspaces`."""
+        """Add the principal's role, clearance and actions to rows of `workspaces`."""
         memberships = {row.workspace_id: row for row in self.tx.execute(self._memberships)}
         grants = self.tx.execute(self._grants).all()
         found = []
         for row in rows:
             there = [grant for grant in grants if grant.workspace_id == row.id]
             if rights := standing.combine(memberships.get(row.id), there):
-                found.append({**row._asdict(), **vars(rights)})
+                found.append({**row._asdict(), **vars(rights), "actions": actions_of(rights.role)})
         return found

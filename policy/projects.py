@@ -1,5 +1,6 @@
 """Projects: parts of a workspace that can be closed to all but their members."""
 
+from collections.abc import Iterable
 from typing import Any
 from uuid import UUID
 
@@ -8,7 +9,7 @@ import sqlalchemy as sa
 from infra.errors import ConflictError, InvalidInputError, NotFoundError
 from infra.schema import Row
 from policy import members, standing
-from policy.decisions import deny
+from policy.decisions import AuthorizationRequest, Decision, deny
 from policy.principals import Principal
 from policy.roles import Action, Role, strongest
 from policy.scope import MemberTx
@@ -35,30 +36,51 @@ def groups_of(tx: MemberTx, project_id: UUID) -> Select:
     return tx.select(project_groups, project_groups.c.project_id == project_id)
 
 
+class Rights:
+    """What the caller may do with the content of some projects, found with one statement."""
+
+    def __init__(self, tx: MemberTx, project_ids: Iterable[UUID | None]) -> None:
+        self.scope = tx.scope
+        wanted = {project_id for project_id in project_ids if project_id}
+        rows = tx.execute(_with_roles(tx).where(projects.c.id.in_(wanted))) if wanted else ()
+        self._projects = {row.id: row for row in rows}
+
+    def decide(self, project_id: UUID | None, action: Action) -> Decision:
+        """None stands for content outside any project."""
+        role = None
+        if project_id:
+            project = self._projects.get(project_id)
+            if not (project and project.is_open):
+                return deny("NOT_IN_PROJECT", "Only the project's members may use its content.")
+            role = strongest(project.own_roles or project.group_roles)
+        return self.scope.authorize(AuthorizationRequest(action, role))
+
+    def require(self, project_id: UUID | None, action: Action) -> None:
+        if project_id and project_id not in self._projects:
+            raise NotFoundError
+        self.decide(project_id, action).enforce()
+
+
 def require_within(tx: MemberTx, project_id: UUID | None, action: Action) -> None:
     """Check an action on content, in a project or, given None, outside any."""
-    role = None
-    if project_id:
-        me = tx.scope.principal
-        own = members_of(tx, project_id).where(project_members.c.principal_id == me.id)
-        groups = groups_of(tx, project_id).where(in_groups(project_groups, me))
-        project = tx.one(
-            visible(tx)
-            .where(projects.c.id == project_id)
-            .add_columns(
-                _roles(own).label("own_roles"),
-                _roles(groups).label("group_roles"),
-                projects.c.id.in_(open_project_ids(tx.scope)).label("is_open"),
-            )
-        )
-        if not project.is_open:
-            deny("NOT_IN_PROJECT", "Only the project's members may use its content.").enforce()
-        role = strongest(project.own_roles or project.group_roles)
-    tx.scope.require(action, project_role=role)
+    Rights(tx, [project_id]).require(project_id, action)
+
+
+def _with_roles(tx: MemberTx) -> Select:
+    me = tx.scope.principal
+    own = tx.select(project_members, project_members.c.principal_id == me.id)
+    groups = tx.select(project_groups, in_groups(project_groups, me))
+    return visible(tx).add_columns(
+        _roles(own).label("own_roles"),
+        _roles(groups).label("group_roles"),
+        projects.c.id.in_(open_project_ids(tx.scope)).label("is_open"),
+    )
 
 
 def _roles(grants: Select) -> sa.ColumnElement[Any]:
-    return sa.func.array(grants.with_only_columns(grants.selected_columns.role).scalar_subquery())
+    grant = grants.selected_columns
+    roles = grants.where(grant.project_id == projects.c.id).with_only_columns(grant.role)
+    return sa.func.array(roles.scalar_subquery())
 
 
 def require_unarchived(tx: MemberTx, project_id: UUID | None) -> None:

@@ -107,3 +107,7 @@ ACTIONS: dict[Role, frozenset[Action]] = {
 def strongest(roles: Iterable[str]) -> Role | None:
     held = set(roles)
     return next((role for role in Role if role in held), None)
+
+
+def actions_of(role: Role) -> list[Action]:
+    return [action for action in Action if action in ACTIONS[role]]

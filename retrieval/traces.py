@@ -68,6 +68,17 @@ def _candidates(stage: Mapping[str, Any]) -> list[tuple[int, float]]:
     return list(_CANDIDATE.iter_unpack(base64.b64decode(stage["packed"])))
 
 
+def final_ranking(trace: Row) -> list[tuple[int, float]]:
+    """Keys and scores as the search ranked them. Reranked passages swapped among their places."""
+    stages = {stage["name"]: _candidates(stage) for stage in trace.stages}
+    reranked = dict(stages.get("rerank", ()))
+    movers = iter(reranked)
+    return [
+        (next(movers) if key in reranked else key, round(score, 5))
+        for key, score in stages.get("selection", ())
+    ]
+
+
 def readable_stages(tx: MemberTx, trace: Row) -> list[dict[str, Any]]:
     keys = integer_array({key for stage in trace.stages for key, _ in _candidates(stage)})
     statement = readable_chunks(tx.scope, None, chunks.c.id, chunks.c.document_id)

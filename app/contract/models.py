@@ -337,37 +337,21 @@ class Upload(BaseModel):
     target: UploadTarget
 
 
-class Document(BaseModel):
+class JobProgress(BaseModel):
     id: UUID
-    created_at: AwareDatetime
-    updated_at: AwareDatetime
-    created_by: UUID
-    title: str | None
-    external_id: str | None
-    project_id: UUID | None
-    source: str | None
-    source_url: str | None
-    sensitivity: Annotated[
-        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
-        Field(description="Data classes and clearances, rising."),
-    ]
-    readers: Readers | None
-    metadata: Metadata
-    current_version_id: UUID | None
-    latest_version_id: UUID
-    status: Literal["INGESTING", "READY", "FAILED"]
-    filename: str | None
-    content_type: str | None
-    size_bytes: StrictInt
-    sha256: str
-    page_count: StrictInt | None
-    error: Notice | None
-    warnings: list[Notice]
+    stage: str | None
+    progress: Annotated[float, Field(ge=0.0, le=1.0)]
 
 
-class DocumentPage(BaseModel):
-    items: list[Document]
-    next_cursor: str | None
+class DocumentCounts(BaseModel):
+    total: StrictInt
+    ingesting: StrictInt
+    ready: StrictInt
+    failed: StrictInt
+
+
+class DocumentSources(BaseModel):
+    items: list[str]
 
 
 class DocumentVersion(BaseModel):
@@ -396,6 +380,26 @@ class DocumentText(BaseModel):
     text: str
 
 
+class TextBox(BaseModel):
+    left: Annotated[float, Field(ge=0.0, le=1.0)]
+    top: Annotated[float, Field(ge=0.0, le=1.0)]
+    width: Annotated[float, Field(ge=0.0, le=1.0)]
+    height: Annotated[float, Field(ge=0.0, le=1.0)]
+
+
+class PageBoxes(BaseModel):
+    page: Annotated[StrictInt, Field(ge=1)]
+    width: float
+    height: float
+    boxes: list[TextBox]
+
+
+class TextBoxes(BaseModel):
+    version_id: UUID
+    page_count: StrictInt
+    pages: list[PageBoxes]
+
+
 class IngestionJob(BaseModel):
     id: UUID
     created_at: AwareDatetime
@@ -407,15 +411,6 @@ class IngestionJob(BaseModel):
     attempts: StrictInt
     error: Notice | None
     finished_at: AwareDatetime | None
-
-
-class Submission(BaseModel):
-    document: Document
-    job: IngestionJob
-
-
-class SubmissionBatch(BaseModel):
-    items: list[Submission]
 
 
 RelevantAdditionalProperty = TypeAliasType(
@@ -800,6 +795,12 @@ class MemoryCandidate(BaseModel):
     expires_at: AwareDatetime | None
     status: Literal["PENDING", "APPROVED", "REJECTED"]
     memory_id: UUID | None
+    decidable: Annotated[
+        StrictBool,
+        Field(
+            description="Whether you may approve or reject it now. Its proposer can reject it either way."
+        ),
+    ]
 
 
 class MemoryCandidatePage(BaseModel):
@@ -833,6 +834,12 @@ class Memory(BaseModel):
     status: Literal["ACTIVE", "EXPIRED", "SUPERSEDED"]
     version: StrictInt
     earlier_versions: list[MemoryVersion] | None = None
+    editable: Annotated[
+        StrictBool,
+        Field(
+            description="Whether you may change and delete it. You can delete one of the scope `USER` either way."
+        ),
+    ]
 
 
 class MemoryPage(BaseModel):
@@ -1245,6 +1252,10 @@ class Passage(BaseModel):
     locator: Locator
 
 
+class TracePassages(BaseModel):
+    items: list[Passage]
+
+
 class TraceCandidate(BaseModel):
     chunk_id: UUID
     document_id: UUID
@@ -1567,6 +1578,46 @@ class Membership(BaseModel):
         Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
         Field(description="Data classes and clearances, rising."),
     ]
+    actions: list[
+        Literal[
+            "WORKSPACE_READ",
+            "WORKSPACE_UPDATE",
+            "WORKSPACE_DELETE",
+            "MEMBER_READ",
+            "MEMBER_MANAGE",
+            "API_KEY_MANAGE",
+            "PROJECT_READ",
+            "PROJECT_WRITE",
+            "PROJECT_MANAGE",
+            "DOCUMENT_READ",
+            "DOCUMENT_WRITE",
+            "DOCUMENT_DELETE",
+            "DOCUMENT_MANAGE",
+            "RETRIEVAL_QUERY",
+            "RETRIEVAL_DEBUG",
+            "CONVERSATION_USE",
+            "PROVIDER_CALL",
+            "PROVIDER_MANAGE",
+            "PRESET_MANAGE",
+            "MEMORY_READ",
+            "MEMORY_PROPOSE",
+            "MEMORY_MANAGE",
+            "TOOL_USE",
+            "TOOL_APPROVE",
+            "TOOL_MANAGE",
+            "WEBHOOK_MANAGE",
+            "RETRIEVAL_MANAGE",
+            "EVALUATION_RUN",
+            "EVALUATION_READ",
+            "POLICY_EXPLAIN",
+            "QUOTA_READ",
+            "AUDIT_READ",
+            "SIGN_IN",
+            "ACCOUNT_MANAGE",
+            "WORKSPACE_CREATE",
+            "INSTANCE_MANAGE",
+        ]
+    ]
 
 
 class Me(BaseModel):
@@ -1582,6 +1633,46 @@ class Me(BaseModel):
     kind: Literal["ADMINISTRATOR", "USER", "SERVICE"]
     name: str
     memberships: list[Membership]
+    actions: list[
+        Literal[
+            "WORKSPACE_READ",
+            "WORKSPACE_UPDATE",
+            "WORKSPACE_DELETE",
+            "MEMBER_READ",
+            "MEMBER_MANAGE",
+            "API_KEY_MANAGE",
+            "PROJECT_READ",
+            "PROJECT_WRITE",
+            "PROJECT_MANAGE",
+            "DOCUMENT_READ",
+            "DOCUMENT_WRITE",
+            "DOCUMENT_DELETE",
+            "DOCUMENT_MANAGE",
+            "RETRIEVAL_QUERY",
+            "RETRIEVAL_DEBUG",
+            "CONVERSATION_USE",
+            "PROVIDER_CALL",
+            "PROVIDER_MANAGE",
+            "PRESET_MANAGE",
+            "MEMORY_READ",
+            "MEMORY_PROPOSE",
+            "MEMORY_MANAGE",
+            "TOOL_USE",
+            "TOOL_APPROVE",
+            "TOOL_MANAGE",
+            "WEBHOOK_MANAGE",
+            "RETRIEVAL_MANAGE",
+            "EVALUATION_RUN",
+            "EVALUATION_READ",
+            "POLICY_EXPLAIN",
+            "QUOTA_READ",
+            "AUDIT_READ",
+            "SIGN_IN",
+            "ACCOUNT_MANAGE",
+            "WORKSPACE_CREATE",
+            "INSTANCE_MANAGE",
+        ]
+    ]
 
 
 class WorkspaceCreate(BaseModel):
@@ -1599,6 +1690,46 @@ class Workspace(BaseModel):
     clearance: Annotated[
         Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
         Field(description="Data classes and clearances, rising."),
+    ]
+    actions: list[
+        Literal[
+            "WORKSPACE_READ",
+            "WORKSPACE_UPDATE",
+            "WORKSPACE_DELETE",
+            "MEMBER_READ",
+            "MEMBER_MANAGE",
+            "API_KEY_MANAGE",
+            "PROJECT_READ",
+            "PROJECT_WRITE",
+            "PROJECT_MANAGE",
+            "DOCUMENT_READ",
+            "DOCUMENT_WRITE",
+            "DOCUMENT_DELETE",
+            "DOCUMENT_MANAGE",
+            "RETRIEVAL_QUERY",
+            "RETRIEVAL_DEBUG",
+            "CONVERSATION_USE",
+            "PROVIDER_CALL",
+            "PROVIDER_MANAGE",
+            "PRESET_MANAGE",
+            "MEMORY_READ",
+            "MEMORY_PROPOSE",
+            "MEMORY_MANAGE",
+            "TOOL_USE",
+            "TOOL_APPROVE",
+            "TOOL_MANAGE",
+            "WEBHOOK_MANAGE",
+            "RETRIEVAL_MANAGE",
+            "EVALUATION_RUN",
+            "EVALUATION_READ",
+            "POLICY_EXPLAIN",
+            "QUOTA_READ",
+            "AUDIT_READ",
+            "SIGN_IN",
+            "ACCOUNT_MANAGE",
+            "WORKSPACE_CREATE",
+            "INSTANCE_MANAGE",
+        ]
     ]
 
 
@@ -1920,6 +2051,52 @@ class RunEvent(
     ]
 
 
+class Document(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    updated_at: AwareDatetime
+    created_by: UUID
+    title: str | None
+    external_id: str | None
+    project_id: UUID | None
+    source: str | None
+    source_url: str | None
+    sensitivity: Annotated[
+        Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
+        Field(description="Data classes and clearances, rising."),
+    ]
+    readers: Readers | None
+    metadata: Metadata
+    current_version_id: UUID | None
+    latest_version_id: UUID
+    status: Literal["INGESTING", "READY", "FAILED"]
+    filename: str | None
+    content_type: str | None
+    size_bytes: StrictInt
+    sha256: str
+    page_count: StrictInt | None
+    error: Notice | None
+    warnings: list[Notice]
+    job: JobProgress | None
+    editable: Annotated[
+        StrictBool, Field(description="Whether you may change, retry and delete it.")
+    ]
+
+
+class DocumentPage(BaseModel):
+    items: list[Document]
+    next_cursor: str | None
+
+
+class Submission(BaseModel):
+    document: Document
+    job: IngestionJob
+
+
+class SubmissionBatch(BaseModel):
+    items: list[Submission]
+
+
 class EvaluationRunCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
@@ -2236,6 +2413,12 @@ class Approval(BaseModel):
     decided_at: AwareDatetime | None
     reason: str | None
     redacted: StrictBool | None = None
+    decidable: Annotated[
+        StrictBool,
+        Field(
+            description="Whether you may approve or reject it now. Its requester can reject it either way."
+        ),
+    ]
 
 
 class ApprovalPage(BaseModel):

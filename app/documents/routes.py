@@ -1,5 +1,6 @@
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import BinaryIO, Literal
 from urllib.parse import quote
 from uuid import UUID
@@ -7,14 +8,15 @@ from uuid import UUID
 from fastapi.responses import Response, StreamingResponse
 
 from app.contract import models
-from app.documents import views
+from app.documents import listing, views
+from app.documents.listing import Filters
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from infra.errors import NotFoundError
 from ingestion import library, reindexing
 from retrieval import documents as corpus
-from retrieval.tables import contents, documents, versions
+from retrieval.tables import contents, documents
 
 routes = Routes()
 
@@ -30,26 +32,29 @@ _SERVED_TYPES = re.compile(
 def list_documents(
     call: Caller,
     page: Paging,
+    only: Filters,
     status: Literal["INGESTING", "READY", "FAILED"] | None = None,
-    project_id: UUID | None = None,
-    external_id: str | None = None,
-    source: str | None = None,
 ) -> Json:
-    filters = (
-        (versions.c.status, status),
-        (documents.c.project_id, project_id),
-        (documents.c.external_id, external_id),
-        (documents.c.source, source),
-    )
-    conditions = [column == value for column, value in filters if value is not None]
     with call.transaction() as tx:
-        return page.of(tx, corpus.visible(tx).where(*conditions), views.document)
+        return page.together(tx, listing.found(tx, only, status), partial(views.documents_of, tx))
+
+
+@routes.operation("countDocuments")
+def count_documents(call: Caller, only: Filters) -> Json:
+    with call.transaction() as tx:
+        return listing.counts(tx, only)
+
+
+@routes.operation("listDocumentSources")
+def list_document_sources(call: Caller) -> Json:
+    with call.transaction() as tx:
+        return {"items": listing.sources(tx)}
 
 
 @routes.operation("getDocument")
 def get_document(call: Caller, document_id: UUID) -> Json:
     with call.transaction() as tx:
-        return views.document(call.tagged(corpus.access(tx, document_id)))
+        return views.document(tx, call.tagged(corpus.access(tx, document_id)))
 
 
 @routes.operation("updateDocument")
@@ -64,7 +69,7 @@ def update_document(call: Caller, document_id: UUID, body: models.DocumentFields
             call.audit_details = views.access_of(tx.one(record))
 
         call.write(tx, body, update)
-        return views.document(call.tagged(tx.one(record)))
+        return views.document(tx, call.tagged(tx.one(record)))
 
 
 @routes.operation("deleteDocument")

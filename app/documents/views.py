@@ -1,6 +1,6 @@
 """Documents and jobs as the contract shows them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 from uuid import UUID
 
@@ -13,8 +13,11 @@ from app.http.call import Call
 from app.http.routing import Json
 from infra.errors import NotFoundError
 from infra.schema import Row
-from ingestion.fields import Fields
+from ingestion.fields import Fields, is_editable
+from ingestion.jobs import queue
+from ingestion.kinds import INGEST
 from ingestion.tables import jobs
+from policy import projects
 from policy.scope import MemberTx
 from policy.visibility import maintainable
 from retrieval import documents as corpus
@@ -26,21 +29,36 @@ def fields_of(body: BaseModel) -> Fields:
     return body.model_dump(mode="json", exclude_unset=True, include=names)
 
 
-def document(row: Row) -> Json:
-    readers = {"principal_ids": row.reader_ids, "groups": row.reader_groups}
-    return {
-        **row._asdict(),
-        "title": row.title or row.filename,
-        "readers": None if row.reader_ids is None else readers,
-    }
+def _readers(row: Row) -> Json | None:
+    if row.reader_ids is None:
+        return None
+    return {"principal_ids": row.reader_ids, "groups": row.reader_groups}
+
+
+def documents_of(tx: MemberTx, rows: Sequence[Row]) -> list[Json]:
+    rights = projects.Rights(tx, (row.project_id for row in rows))
+    running = queue.unfinished(tx, INGEST, [row.latest_version_id for row in rows])
+    progress = {version_id: found._asdict() for version_id, found in running.items()}
+    return [
+        {
+            **row._asdict(),
+            "title": row.title or row.filename,
+            "readers": _readers(row),
+            "job": progress.get(row.latest_version_id),
+            "editable": is_editable(rights, row),
+        }
+        for row in rows
+    ]
+
+
+def document(tx: MemberTx, row: Row) -> Json:
+    return documents_of(tx, [row])[0]
 
 
 def access_of(row: Row) -> Json:
     """Who may read the document, for the audit log."""
-    shown = document(row)
-    return {
-        name: jsonable_encoder(shown[name]) for name in ("project_id", "sensitivity", "readers")
-    }
+    shown = {"project_id": row.project_id, "sensitivity": row.sensitivity, "readers": _readers(row)}
+    return {name: jsonable_encoder(value) for name, value in shown.items()}
 
 
 def version(row: Row) -> Json:
@@ -65,7 +83,8 @@ def submit(call: Call, tx: MemberTx, given: Any, work: Callable[[], list[UUID]])
     if not call.replayed:
         for record in records.values():
             call.audit(tx, record.id, **access_of(record))
+    shown = {item["id"]: item for item in documents_of(tx, list(records.values()))}
     return [
-        {"document": document(records[document_id]), "job": job(found[job_id])}
+        {"document": shown[document_id], "job": job(found[job_id])}
         for document_id, job_id in zip(document_ids, job_ids, strict=True)
     ]

@@ -44,8 +44,17 @@ class Page:
         statement: sa.Select[*tuple[Any, ...]],
         present: Callable[[Row], Any] = lambda row: row._asdict(),
     ) -> dict[str, Any]:
+        return self.together(tx, statement, lambda rows: [present(row) for row in rows])
+
+    def together(
+        self,
+        tx: TenantTx,
+        statement: sa.Select[*tuple[Any, ...]],
+        present: Callable[[list[Row]], list[Any]],
+    ) -> dict[str, Any]:
+        """For items that need more from the database, which is then asked once for them all."""
         rows, cursor = self.rows(tx, statement)
-        return {"items": [present(row) for row in rows], "next_cursor": cursor}
+        return {"items": present(rows), "next_cursor": cursor}
 
 
 async def _page(limit: Annotated[int, Query(ge=1, le=200)] = 50, cursor: str | None = None) -> Page:

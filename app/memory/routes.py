@@ -7,7 +7,7 @@ from app.contract import models
 from app.http.call import Call, Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
-from app.memory import access, store
+from app.memory import access, store, views
 from app.memory.tables import memories
 from infra.schema import Row
 from policy.scope import MemberTx
@@ -15,28 +15,15 @@ from policy.scope import MemberTx
 routes = Routes()
 
 
-def _fields(tx: MemberTx, row: Row) -> Json:
-    rival = row.supersedes_id and access.readable_classes(tx, [row.supersedes_id])
-    return {**row._asdict(), "supersedes_id": row.supersedes_id if rival else None}
-
-
-def _candidate(tx: MemberTx, row: Row) -> Json:
-    return {**_fields(tx, row), "memory_id": row.id if row.status == "APPROVED" else None}
-
-
-def _memory(tx: MemberTx, row: Row) -> Json:
-    return {**_fields(tx, row), "version": store.version_of(row)}
-
-
 @routes.operation("listMemoryCandidates")
 def list_candidates(
     call: Caller, page: Paging, status: Literal["PENDING", "APPROVED", "REJECTED"] = "PENDING"
 ) -> Json:
     with call.transaction() as tx:
-        return page.of(
+        return page.together(
             tx,
             access.candidates(tx).where(access.CANDIDATE_STATUS.in_([status])),
-            partial(_candidate, tx),
+            partial(views.candidates, tx),
         )
 
 
@@ -44,13 +31,13 @@ def list_candidates(
 def create_candidate(call: Caller, body: models.MemoryCandidateCreate) -> Json:
     with call.transaction() as tx:
         made = call.write(tx, body, lambda: store.propose(tx, call.services.embedder, body, "API"))
-        return _candidate(tx, call.tagged(access.candidate(tx, made)))
+        return views.candidate(tx, call.tagged(access.candidate(tx, made)))
 
 
 @routes.operation("getMemoryCandidate")
 def get_candidate(call: Caller, candidate_id: UUID) -> Json:
     with call.transaction() as tx:
-        return _candidate(tx, call.tagged(access.candidate(tx, candidate_id)))
+        return views.candidate(tx, call.tagged(access.candidate(tx, candidate_id)))
 
 
 def _decide(call: Call, given: object, decide: Callable[[MemberTx, Row], None]) -> Json:
@@ -61,7 +48,7 @@ def _decide(call: Call, given: object, decide: Callable[[MemberTx, Row], None]) 
             call.require_match(candidate)
             decide(tx, candidate)
 
-        return _candidate(tx, call.tagged(access.candidate(tx, call.write(tx, given, work))))
+        return views.candidate(tx, call.tagged(access.candidate(tx, call.write(tx, given, work))))
 
 
 @routes.operation("approveMemoryCandidate")
@@ -83,7 +70,7 @@ def list_memories(
 ) -> Json:
     only = [access.MEMORY_STATUS.in_([status]), *([memories.c.scope == scope] if scope else [])]
     with call.transaction() as tx:
-        listed = page.of(tx, access.approved(tx).where(*only), partial(_memory, tx))
+        listed = page.together(tx, access.approved(tx).where(*only), partial(views.memories, tx))
     for item in listed["items"]:
         del item["earlier_versions"]
     return listed
@@ -92,7 +79,7 @@ def list_memories(
 @routes.operation("getMemory")
 def get_memory(call: Caller, memory_id: UUID) -> Json:
     with call.transaction() as tx:
-        return _memory(tx, call.tagged(access.memory(tx, memory_id)))
+        return views.memory(tx, call.tagged(access.memory(tx, memory_id)))
 
 
 @routes.operation("updateMemory")
@@ -104,7 +91,7 @@ def update_memory(call: Caller, memory_id: UUID, body: models.MemoryUpdate) -> J
             call.require_match(memory)
             store.update(tx, call.services.embedder, memory, body)
 
-        return _memory(tx, call.tagged(access.memory(tx, call.write(tx, body, update))))
+        return views.memory(tx, call.tagged(access.memory(tx, call.write(tx, body, update))))
 
 
 @routes.operation("deleteMemory")

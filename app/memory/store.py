@@ -15,7 +15,7 @@ from infra.errors import ConflictError, InvalidInputError
 from infra.expiry import check_expiry
 from infra.schema import Row
 from policy import projects
-from policy.decisions import deny
+from policy.decisions import ALLOW, Decision, deny
 from policy.gate import EmbeddingGate
 from policy.roles import Action
 from policy.scope import MemberTx
@@ -99,10 +99,13 @@ def _class_of_source(tx: MemberTx, message_id: UUID) -> Sensitivity:
     return Sensitivity(conversations.load(tx, message.conversation_id).sensitivity)
 
 
-def _require_say(tx: MemberTx, row: Row) -> None:
+def decide_say(rights: projects.Rights, row: Row) -> Decision:
     """Only its owner can load a memory of the scope USER."""
-    if row.scope != "USER":
-        projects.require_within(tx, row.project_id, Action.MEMORY_MANAGE)
+    return ALLOW if row.scope == "USER" else rights.decide(row.project_id, Action.MEMORY_MANAGE)
+
+
+def _require_say(tx: MemberTx, row: Row) -> None:
+    decide_say(projects.Rights(tx, [row.project_id]), row).enforce()
 
 
 def _change(tx: MemberTx, row: Row, **changes: Any) -> None:

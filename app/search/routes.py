@@ -8,11 +8,15 @@ from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from infra.errors import InvalidInputError
 from policy.roles import Action
-from retrieval import settings, traces
-from retrieval.query import Filters, RetrievalQuery, Strategy
+from retrieval import passages, settings, traces
+from retrieval.query import Filters, Passage, RetrievalQuery, Strategy
 from retrieval.tables import settings_versions
 
 routes = Routes()
+
+
+def _passage(passage: Passage) -> Json:
+    return {**vars(passage), "locator": passage.locator()}
 
 
 @routes.operation("queryRetrieval")
@@ -29,7 +33,7 @@ def query_retrieval(call: Caller, body: models.RetrievalQuery) -> Response:
         filters=Filters(**body.filters.model_dump()) if body.filters else Filters(),
     )
     found = call.services.retrieval.query(call.scope, query)
-    results = [{**vars(passage), "locator": passage.locator()} for passage in found.passages]
+    results = [_passage(passage) for passage in found.passages]
     answer: Json = {"trace_id": found.trace_id, "results": results, "warnings": found.warnings}
     if body.debug:
         answer["trace"] = get_trace(call, found.trace_id)
@@ -43,6 +47,16 @@ def get_trace(call: Caller, trace_id: UUID) -> Json:
     with call.transaction() as tx:
         trace = traces.access(tx, trace_id)
         return {**trace._asdict(), "stages": traces.readable_stages(tx, trace)}
+
+
+@routes.operation("listTracePassages")
+def list_trace_passages(call: Caller, trace_id: UUID) -> Json:
+    with call.transaction() as tx:
+        ranking = traces.final_ranking(traces.access(tx, trace_id))
+        found = list(passages.in_order(tx, ranking, None, len(ranking)))
+        document_ids = list(dict.fromkeys(str(passage.document_id) for passage in found))
+        call.audit(tx, trace_id, document_ids=document_ids)
+    return {"items": [_passage(passage) for passage in found]}
 
 
 @routes.operation("getRetrievalSettings")

@@ -19,7 +19,7 @@ from ingestion.jobs.lease import Lease
 from policy import audit, workspaces
 from policy.decisions import Decision, deny
 from policy.roles import Action
-from policy.scope import MemberTx, TenantTx
+from policy.scope import MemberTx, Scope, TenantTx
 from policy.tool_use import CONSEQUENTIAL, decide_approver
 from policy.visibility import cleared_for
 
@@ -56,13 +56,17 @@ def access(tx: MemberTx, approval_id: UUID) -> Row:
     return tx.one(visible(tx).where(approvals.c.id == approval_id))
 
 
-def may_approve(tx: MemberTx, approval: Row) -> Decision:
+def may_approve_in(workspace: Row, scope: Scope, approval: Row) -> Decision:
     return decide_approver(
         approval.why["code"],
-        tx.scope.role,
-        is_requester=approval.requester_id == tx.scope.principal.id,
-        second_person=workspaces.load(tx).second_person,
+        scope.role,
+        is_requester=approval.requester_id == scope.principal.id,
+        second_person=workspace.second_person,
     )
+
+
+def may_approve(tx: MemberTx, approval: Row) -> Decision:
+    return may_approve_in(workspaces.load(tx), tx.scope, approval)
 
 
 def decide(

@@ -57,7 +57,8 @@ def list_approvals(
 ) -> Json:
     only = [approvals.STATUS.in_([status])] if status else []
     with call.transaction() as tx:
-        return page.of(tx, approvals.visible(tx).where(*only), partial(views.approval, tx))
+        found = approvals.visible(tx).where(*only)
+        return page.together(tx, found, partial(views.approvals_of, tx))
 
 
 @routes.operation("getApproval")

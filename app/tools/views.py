@@ -1,10 +1,13 @@
 """Tools, tool runs and approvals as the contract shows them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from app.conversations.redaction import Redactor
+from app.tools.approvals import may_approve_in
 from app.tools.definitions import Tool
 from infra.schema import Row
+from policy import workspaces
 from policy.roles import Action
 from policy.scope import MemberTx, Scope
 from policy.tool_use import CONSEQUENTIAL
@@ -31,10 +34,22 @@ def tool_run(tx: MemberTx, row: Row) -> Json:
     return Redactor(tx, [row]).shown(row._asdict(), row.version_ids)
 
 
-def approval(tx: MemberTx, row: Row) -> Json:
+def approvals_of(tx: MemberTx, rows: Sequence[Row]) -> list[Json]:
     """Another's is loaded only for an admin who may see its input."""
-    shown = tool_run(tx, row) if row.requester_id == tx.scope.principal.id else row._asdict()
-    return {
-        **shown,
-        "approver": "ADMIN" if row.why["code"] == CONSEQUENTIAL.reason else "REQUESTER",
-    }
+    own = {row.id: row for row in rows if row.requester_id == tx.scope.principal.id}
+    redactor, workspace = Redactor(tx, own.values()), workspaces.load(tx)
+
+    def present(row: Row) -> Json:
+        shown = redactor.shown(row._asdict(), row.version_ids if row.id in own else ())
+        is_open = row.status == "PENDING" and not shown.get("redacted")
+        return {
+            **shown,
+            "approver": "ADMIN" if row.why["code"] == CONSEQUENTIAL.reason else "REQUESTER",
+            "decidable": is_open and may_approve_in(workspace, tx.scope, row).allowed,
+        }
+
+    return [present(row) for row in rows]
+
+
+def approval(tx: MemberTx, row: Row) -> Json:
+    return approvals_of(tx, [row])[0]

@@ -7,7 +7,8 @@ from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from app.workspaces import deletion
 from policy import api_keys, tokens, workspaces
-from policy.roles import Role
+from policy.decisions import actions_outside_workspace
+from policy.roles import Role, actions_of
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
 
@@ -24,6 +25,9 @@ def get_me(call: Caller) -> Json:
         "principal_id": profile.id,
         "groups": call.principal.groups,
         "warnings": call.principal.warnings,
+        "actions": actions_outside_workspace(
+            call.principal, users_create_workspaces=call.services.settings.users_create_workspaces
+        ),
         "memberships": [
             {**w, "workspace_id": w["id"], "workspace_name": w["name"]} for w in joined
         ],
@@ -74,7 +78,8 @@ def delete_workspace(call: Caller) -> None:
 def show_workspace(call: Call, scope: Scope) -> Json:
     with scope.transaction() as tx:
         workspace = call.tagged(workspaces.load(tx))
-    return {**workspace._asdict(), "role": scope.role, "clearance": scope.clearance}
+    rights = {"role": scope.role, "clearance": scope.clearance, "actions": actions_of(scope.role)}
+    return {**workspace._asdict(), **rights}
 
 
 @routes.operation("listApiKeys")

@@ -87,6 +87,13 @@ def newest(tx: TenantTx, kind: JobKind, subject_id: UUID) -> Row:
     return tx.one(found.order_by(jobs.c.created_at.desc()).limit(1))
 
 
+def unfinished(tx: TenantTx, kind: JobKind, subject_ids: list[UUID]) -> dict[UUID, Row]:
+    """For each of the subjects that has any, its newest."""
+    subjects = jobs.c.subject_id == sa.any_(sa.literal(subject_ids, sa.ARRAY(sa.Uuid)))
+    found = tx.select(jobs, jobs.c.kind == kind.name, subjects, jobs.c.finished_at.is_(None))
+    return {job.subject_id: job for job in tx.execute(found.order_by(jobs.c.created_at))}
+
+
 def ended(status: str) -> dict[str, Any]:
     return {"status": status, "due_at": None, "lease_id": None, "finished_at": sa.func.now()}
 

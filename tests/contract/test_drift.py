@@ -11,7 +11,7 @@ from app.contract import models
 from app.contract.document import bundled, operations, resolved
 from app.contract.generate import MODELS, generated_source
 from policy.principals import PrincipalKind
-from policy.roles import Role
+from policy.roles import Action, Role
 from policy.sensitivity import Sensitivity
 from retrieval.query import Strategy
 from tests.support.api import ok, validator
@@ -71,7 +71,7 @@ def test_json_requests_have_a_valid_example_and_refuse_unknown_fields(name):
     assert resolved(media["schema"])["additionalProperties"] is False
 
 
-@pytest.mark.parametrize("enum", [Role, Sensitivity, PrincipalKind, Strategy])
+@pytest.mark.parametrize("enum", [Action, Role, Sensitivity, PrincipalKind, Strategy])
 def test_domain_enums_match_the_contract(enum):
     assert list(enum) == bundled()["components"]["schemas"][enum.__name__]["enum"]
 
