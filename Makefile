@@ -2,12 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint generate
+WEB := $(shell find api app/web/src app/web/*.* -type f)
+
+.PHONY: run test lint generate web
 
 run: $(VENV)/.runtime
 	exec $(BIN)/citewell serve $(ARGS)
 
-test: $(VENV)/.dev
+test: web
 	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
@@ -15,6 +17,12 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m app.web.build lint
+
+web: app/web/dist/index.html
+
+app/web/dist/index.html: $(WEB) | $(VENV)/.dev
+	$(BIN)/python -m app.web.build
 
 generate: $(VENV)/.dev
 	$(BIN)/python -m app.contract.generate
@@ -24,7 +32,8 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Citewell needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.runtime: pyproject.toml constraints.txt | $(BIN)/python
+# Installing builds the web app.
+$(VENV)/.runtime: pyproject.toml constraints.txt $(WEB) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
 	@touch $@
 

@@ -20,7 +20,6 @@ from app.health import routes as health
 from app.http.errors import Envelope, add_error_handlers
 from app.identity import account_routes as account
 from app.identity import sign_in_routes as sign_in
-from app.identity.page import add_sign_in_page
 from app.instance_admin import routes as instance
 from app.members import explain
 from app.members import routes as members
@@ -35,6 +34,7 @@ from app.search import routes as search
 from app.services import Services
 from app.tools import routes as tools
 from app.tools import run_routes as tool_runs
+from app.web.pages import add_web_app
 from app.webhooks import routes as webhooks
 from app.workspaces import routes as workspaces
 from infra.notifications import Listener
@@ -94,7 +94,7 @@ def create_app(services: Services) -> FastAPI:
     for router in ROUTERS:
         app.include_router(router)
     add_contract_pages(app)
-    add_sign_in_page(app)
+    add_web_app(app)
     add_error_handlers(app)
     app.add_middleware(Envelope)
     return app

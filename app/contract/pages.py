@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from fastapi import FastAPI
 from fastapi.openapi.docs import get_swagger_ui_html
-from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from app.contract.document import bundled
@@ -26,9 +26,5 @@ def add_contract_pages(app: FastAPI) -> None:
             # By default the page sends the contract's address to a public validator.
             swagger_ui_parameters={"validatorUrl": None},
         )
-
-    @app.get("/", include_in_schema=False)
-    def home() -> RedirectResponse:
-        return RedirectResponse("docs")
 
     app.mount("/docs", StaticFiles(directory=str(files("fastapi_offline") / "static")))

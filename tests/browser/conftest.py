@@ -4,6 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.support.browser import watch
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -22,5 +24,10 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    with browser.new_context() as context:
-        yield context.new_page()
+    """A test fails if its page crashes, runs foreign markup or reaches for another site."""
+    options = {"viewport": {"width": 1440, "height": 900}, "reduced_motion": "reduce"}
+    with browser.new_context(**options) as context:
+        opened = context.new_page()
+        mishaps = watch(opened)
+        yield opened
+        assert mishaps == []

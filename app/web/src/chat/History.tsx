@@ -1,0 +1,3 @@
+export function History() {
+  return <div style={{ flex: 1 }} />;
+}

@@ -1,0 +1,4 @@
+/** Invites files or folders into the library, and shows how far they have got. */
+export function DropFiles() {
+  return null;
+}
