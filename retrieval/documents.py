@@ -10,7 +10,7 @@ from infra.errors import ConflictError
 from infra.schema import Row
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity, highest
-from policy.visibility import maintainable, not_held, readable
+from policy.visibility import Condition, maintainable, not_held, readable
 from retrieval.tables import access_holds, contents, documents, versions
 
 Select = sa.Select[*tuple[Any, ...]]
@@ -30,21 +30,29 @@ _OF_LATEST_VERSION = (
 )
 
 
-def records(tx: TenantTx) -> Select:
-    """Documents with the state of their latest version. The caller adds the predicate."""
-    latest = sa.and_(
+def is_latest(tx: TenantTx) -> Condition:
+    """Joins a document to its latest version."""
+    return sa.and_(
         tx.here(versions),
         versions.c.id == documents.c.latest_version_id,
         # Implied, but it makes the join a look-up by key from whichever side the planner starts.
         versions.c.document_id == documents.c.id,
     )
+
+
+def records(tx: TenantTx) -> Select:
+    """Documents with the state of their latest version. The caller adds the predicate."""
     columns = (versions.c[name] for name in _OF_LATEST_VERSION)
-    return tx.select(documents).add_columns(*columns).join(versions, latest)
+    return tx.select(documents).add_columns(*columns).join(versions, is_latest(tx))
+
+
+def in_library(tx: MemberTx) -> Condition:
+    """Attachments are no part of the library."""
+    return readable(tx.scope, documents) & documents.c.attached_as.is_(None)
 
 
 def visible(tx: MemberTx) -> Select:
-    """The library, which attachments are no part of."""
-    return records(tx).where(readable(tx.scope, documents), documents.c.attached_as.is_(None))
+    return records(tx).where(in_library(tx))
 
 
 def access(tx: MemberTx, document_id: UUID) -> Row:

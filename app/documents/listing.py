@@ -6,12 +6,15 @@ from uuid import UUID
 import sqlalchemy as sa
 from fastapi import Depends, Query
 
+from app.http.paging import Page
+from infra.schema import Row
 from policy.scope import MemberTx
 from policy.visibility import Condition
 from retrieval import documents as corpus
 from retrieval.tables import documents, versions
 
 _MOST_SOURCES = 200
+_REACH = 10
 
 
 async def _filters(
@@ -37,19 +40,36 @@ async def _filters(
 Filters = Annotated[list[Condition], Depends(_filters)]
 
 
-def found(tx: MemberTx, only: list[Condition], status: str | None) -> corpus.Select:
-    listed = corpus.visible(tx).where(*only)
-    return listed.where(versions.c.status == status) if status else listed
+def _has_status(status: str) -> Condition:
+    # As a parameter, it would hide from a kept plan that the index of unready versions serves.
+    return versions.c.status == sa.literal(status, literal_execute=True)
+
+
+def page_of(
+    tx: MemberTx, page: Page, only: list[Condition], status: str | None
+) -> tuple[list[Row], str | None]:
+    """The planner does not know a workspace's size, and sorts all of it for each page.
+
+    So the documents next in order are tried first. They fill the page unless the filters are rare.
+    """
+    found = corpus.visible(tx).where(*only, *([_has_status(status)] if status else []))
+    nearby = page.onward(tx.select(documents)).with_only_columns(documents.c.id)
+    ids = sa.func.array(nearby.limit(_REACH * (page.limit + 1)).correlate(None).scalar_subquery())
+    rows, cursor = page.rows(tx, found.where(documents.c.id == sa.any_(ids)))
+    return (rows, cursor) if cursor else page.rows(tx, found)
 
 
 def counts(tx: MemberTx, only: list[Condition]) -> dict[str, int]:
-    grouped = found(tx, only, None).with_only_columns(versions.c.status, sa.func.count())
-    counted = {"ingesting": 0, "ready": 0, "failed": 0}
-    counted |= {status.lower(): n for status, n in tx.execute(grouped.group_by(versions.c.status))}
-    return {**counted, "total": sum(counted.values())}
+    # Postgres drops an outer join that no condition uses.
+    joined = documents.outerjoin(versions, corpus.is_latest(tx))
+    count = sa.select(sa.func.count()).select_from(joined).where(corpus.in_library(tx), *only)
+    parts = count, count.where(_has_status("INGESTING")), count.where(_has_status("FAILED"))
+    total, ingesting, failed = tx.one(sa.select(*(part.scalar_subquery() for part in parts)))
+    ready = total - ingesting - failed
+    return {"total": total, "ingesting": ingesting, "ready": ready, "failed": failed}
 
 
 def sources(tx: MemberTx) -> list[str]:
     source = documents.c.source
-    named = corpus.visible(tx).where(source.is_not(None)).with_only_columns(source).distinct()
+    named = sa.select(source).where(corpus.in_library(tx), source.is_not(None)).distinct()
     return list(tx.execute(named.order_by(source).limit(_MOST_SOURCES)).scalars())

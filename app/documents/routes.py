@@ -1,6 +1,5 @@
 import re
 from collections.abc import Iterator
-from functools import partial
 from typing import BinaryIO, Literal
 from urllib.parse import quote
 from uuid import UUID
@@ -36,7 +35,8 @@ def list_documents(
     status: Literal["INGESTING", "READY", "FAILED"] | None = None,
 ) -> Json:
     with call.transaction() as tx:
-        return page.together(tx, listing.found(tx, only, status), partial(views.documents_of, tx))
+        rows, cursor = listing.page_of(tx, page, only, status)
+        return {"items": views.documents_of(tx, rows), "next_cursor": cursor}
 
 
 @routes.operation("countDocuments")

@@ -20,10 +20,10 @@ class Page:
     limit: int
     after: tuple[datetime, UUID] | None
 
-    def rows(
-        self, tx: TenantTx, statement: sa.Select[*tuple[Any, ...]], *, oldest_first: bool = False
-    ) -> tuple[list[Row], str | None]:
-        """`statement` must select `created_at` and `id`."""
+    def onward(
+        self, statement: sa.Select[*tuple[Any, ...]], *, oldest_first: bool = False
+    ) -> sa.Select[*tuple[Any, ...]]:
+        """All from the cursor on, in order. `statement` must select `created_at` and `id`."""
         keys = statement.selected_columns["created_at"], statement.selected_columns["id"]
         if self.after:
             position = sa.tuple_(*keys)
@@ -31,7 +31,13 @@ class Page:
                 position > self.after if oldest_first else position < self.after
             )
         order = keys if oldest_first else [key.desc() for key in keys]
-        rows = list(tx.execute(statement.order_by(*order).limit(self.limit + 1)))
+        return statement.order_by(*order)
+
+    def rows(
+        self, tx: TenantTx, statement: sa.Select[*tuple[Any, ...]], *, oldest_first: bool = False
+    ) -> tuple[list[Row], str | None]:
+        ordered = self.onward(statement, oldest_first=oldest_first)
+        rows = list(tx.execute(ordered.limit(self.limit + 1)))
         if len(rows) <= self.limit:
             return rows, None
         last = rows[self.limit - 1]

@@ -1,0 +1,1 @@
+CREATE INDEX document_versions_unready ON document_versions (workspace_id) WHERE status <> 'READY';
