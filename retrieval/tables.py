@@ -68,7 +68,10 @@ versions = resource_table(
         None, "workspace_id", "object_key", postgresql_where=sa.text("object_key IS NOT NULL")
     ),
     sa.Index(
-        "document_versions_unready", "workspace_id", postgresql_where=sa.text("status <> 'READY'")
+        "document_versions_unready",
+        "workspace_id",
+        "status",
+        postgresql_where=sa.text("status <> 'READY'"),
     ),
     sa.Index(
         "document_versions_one_current",

@@ -40,9 +40,14 @@ async def _filters(
 Filters = Annotated[list[Condition], Depends(_filters)]
 
 
-def _has_status(status: str) -> Condition:
+def _has_status(tx: MemberTx, status: str) -> Condition:
+    if status == "READY":
+        return versions.c.status == status
     # As a parameter, it would hide from a kept plan that the index of unready versions serves.
-    return versions.c.status == sa.literal(status, literal_execute=True)
+    wanted = versions.c.status == sa.literal(status, literal_execute=True)
+    unready = sa.select(versions.c.id).where(tx.here(versions), wanted).correlate(None)
+    # `IS TRUE` has them hashed once. In a join, a sudden backlog is read again for each document.
+    return documents.c.latest_version_id.in_(unready).is_(True)
 
 
 def page_of(
@@ -52,19 +57,24 @@ def page_of(
 
     So the documents next in order are tried first. They fill the page unless the filters are rare.
     """
-    found = corpus.visible(tx).where(*only, *([_has_status(status)] if status else []))
-    nearby = page.onward(tx.select(documents)).with_only_columns(documents.c.id)
-    ids = sa.func.array(nearby.limit(_REACH * (page.limit + 1)).correlate(None).scalar_subquery())
-    rows, cursor = page.rows(tx, found.where(documents.c.id == sa.any_(ids)))
+    found = corpus.visible(tx).where(*only, *([_has_status(tx, status)] if status else []))
+    nearby = page.onward(tx.select(documents).with_only_columns(*documents.c["created_at", "id"]))
+    near = nearby.limit(_REACH * (page.limit + 1)).cte("near").c
+    # The ids keep the join small, and the time keeps a walk along the index short.
+    among = (
+        documents.c.id == sa.any_(sa.func.array(sa.select(near.id).scalar_subquery())),
+        documents.c.created_at >= sa.select(sa.func.min(near.created_at)).scalar_subquery(),
+    )
+    rows, cursor = page.rows(tx, found.where(*among))
     return (rows, cursor) if cursor else page.rows(tx, found)
 
 
 def counts(tx: MemberTx, only: list[Condition]) -> dict[str, int]:
     # Postgres drops an outer join that no condition uses.
     joined = documents.outerjoin(versions, corpus.is_latest(tx))
-    count = sa.select(sa.func.count()).select_from(joined).where(corpus.in_library(tx), *only)
-    parts = count, count.where(_has_status("INGESTING")), count.where(_has_status("FAILED"))
-    total, ingesting, failed = tx.one(sa.select(*(part.scalar_subquery() for part in parts)))
+    unready = (sa.func.count().filter(_has_status(tx, s)) for s in ("INGESTING", "FAILED"))
+    counted = sa.select(sa.func.count(), *unready).select_from(joined)
+    total, ingesting, failed = tx.one(counted.where(corpus.in_library(tx), *only))
     ready = total - ingesting - failed
     return {"total": total, "ingesting": ingesting, "ready": ready, "failed": failed}
 
