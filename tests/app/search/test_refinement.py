@@ -85,6 +85,8 @@ def test_a_rerank_endpoint_reorders_only_what_it_may_see(tmp_path, provider):
             asked = {"text": "pump", "strategy": "KEYWORD", "debug": True}
             found = ok(client.post("retrieval/query", asked))
             order = [passage["document_id"] for passage in found["results"]]
+            again = ok(client.get(f"retrieval/traces/{found['trace_id']}/passages"))["items"]
+            assert [passage["document_id"] for passage in again] == order
             return order, found["trace"]["reranker"], [w["code"] for w in found["warnings"]]
 
         assert search() == ([long, secret, short], "longest", [])

@@ -116,3 +116,15 @@ def test_keyword_scores_are_bm25(owner):
     ]
     scores = [candidate["score"] for candidate in trace["stages"][1]["candidates"]]
     assert scores == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_trace_gives_its_passages_while_they_may_be_read(owner):
+    owner.add_all([{"text": f"Pump {n} is checked every {n + 2} weeks."} for n in range(3)])
+    member = owner.new_key()
+    found = ok(member.post("retrieval/query", {"text": "When is pump 1 checked?"}))
+    path = f"retrieval/traces/{found['trace_id']}/passages"
+    expected = [{**p, "score": pytest.approx(p["score"], abs=1e-4)} for p in found["results"]]
+    assert len(expected) == 3
+    assert ok(member.get(path))["items"] == expected
+    ok(owner.patch(f"documents/{expected[0]['document_id']}", {"sensitivity": "RESTRICTED"}))
+    assert ok(member.get(path))["items"] == expected[1:]
