@@ -391,6 +391,9 @@ components:
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
         usage: {anyOf: [{$ref: "#/components/schemas/Usage"}, {type: "null"}]}
         redacted: {type: boolean}
+        rating:
+          description: Your feedback on an answer. Only a list of messages has it.
+          anyOf: [{$ref: "feedback.yaml#/components/schemas/Rating"}, {type: "null"}]
         superseded: {type: boolean, description: A retry has replaced it.}
         model: {type: [string, "null"]}
         claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}

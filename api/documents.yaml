@@ -379,8 +379,6 @@ components:
           "200":
             description: The page as a viewer shows it.
             content:
-              image/png:
-                schema: {type: string, format: binary}
               image/webp:
                 schema: {type: string, format: binary}
           "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}

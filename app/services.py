@@ -22,6 +22,7 @@ from infra.oidc.settings import OidcSettings
 from infra.storage import open_storage
 from ingestion.jobs.queue import Jobs
 from ingestion.library import Library
+from ingestion.pages.viewer import PageViewer
 from ingestion.uploads import Uploads
 from policy.gate import EmbeddingGate, RerankGate
 from policy.identity.sign_in import SignIn
@@ -71,6 +72,7 @@ class Services:
         )
         self.uploads = Uploads(self.storage, self.jobs, self.quotas, settings.max_file_bytes)
         self.library = Library(self.jobs, self.quotas)
+        self.pages = PageViewer(self.storage, settings.parser_memory_bytes)
         self.embedder = EmbeddingGate(
             _embedding_model(settings),
             settings.embedding_max_sensitivity,

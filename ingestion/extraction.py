@@ -69,6 +69,9 @@ class ReadError(CitewellError):
 _ATTRIBUTES: dict[str, Any] = {"page": None, "heading_path": (), "columns": (), "sheet": None}
 _KINDS = {kind.value: kind for kind in BlockKind}
 
+LANDMARKS = f'strict $[*] ? (exists(@[3].page) || @[2] == "{BlockKind.MARGIN}")'
+"""A JSON path to the stored blocks that begin a page or are in its margins."""
+
 
 def dump_blocks(blocks: Iterable[Block]) -> list[Any]:
     """Return `[start, end, kind]` for each block, then any attributes that differ from the last."""

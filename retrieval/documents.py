@@ -94,20 +94,24 @@ def access_version(tx: MemberTx, document_id: UUID, version_id: UUID | None) -> 
     )
 
 
-def content_of(tx: TenantTx, version: Row, *columns: sa.Column[Any]) -> Row:
+def content_of(tx: TenantTx, version: Row, *columns: sa.ColumnElement[Any]) -> Row:
     where = contents.c.version_id == version.id
     return tx.one(tx.select(contents, where).with_only_columns(*columns))
+
+
+def not_ready(version: Row) -> ConflictError:
+    return ConflictError(
+        "The document has not completed ingestion.",
+        code="DOCUMENT_NOT_READY",
+        document_id=version.document_id,
+        status=version.status,
+    )
 
 
 def text_of(tx: TenantTx, version: Row) -> str:
     text: str | None = content_of(tx, version, contents.c.text).text
     if text is None:
-        raise ConflictError(
-            "The document has not completed ingestion.",
-            code="DOCUMENT_NOT_READY",
-            document_id=version.document_id,
-            status=version.status,
-        )
+        raise not_ready(version)
     return text
 
 

@@ -1,9 +1,10 @@
 import re
 from collections.abc import Iterator
-from typing import BinaryIO, Literal
+from typing import Annotated, BinaryIO, Literal
 from urllib.parse import quote
 from uuid import UUID
 
+from fastapi import Query
 from fastapi.responses import Response, StreamingResponse
 
 from app.contract import models
@@ -12,8 +13,9 @@ from app.documents.listing import Filters
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
-from infra.errors import NotFoundError
+from infra.errors import InvalidInputError, NotFoundError
 from ingestion import library, reindexing
+from ingestion.pages import texts
 from retrieval import documents as corpus
 from retrieval.tables import contents, documents
 
@@ -115,6 +117,45 @@ def _pieces(file: BinaryIO) -> Iterator[bytes]:
     with file:
         while piece := file.read(2**18):
             yield piece
+
+
+@routes.operation("getPageImage")
+def get_page_image(
+    call: Caller,
+    document_id: UUID,
+    page: Annotated[int, Query(ge=1)] = 1,
+    width: Annotated[int, Query(ge=100, le=2400)] = 1200,
+    version_id: UUID | None = None,
+) -> Response:
+    with call.transaction() as tx:
+        version = corpus.access_version(tx, document_id, version_id)
+        texts.require_pages(version)
+        if page > version.page_count:
+            raise InvalidInputError.at("page", f"must be from 1 to {version.page_count}")
+        call.audit(tx, document_id, version_id=str(version.id), page=page)
+    return Response(call.services.pages.picture(version, page, width), media_type="image/webp")
+
+
+@routes.operation("getTextBoxes")
+def get_text_boxes(
+    call: Caller,
+    document_id: UUID,
+    start: Annotated[int, Query(ge=0)],
+    end: Annotated[int, Query(ge=1)],
+    version_id: UUID | None = None,
+) -> Json:
+    with call.transaction() as tx:
+        version = corpus.access_version(tx, document_id, version_id)
+        texts.require_pages(version)
+        under = texts.pages_under(tx, version, range(start, end))
+        call.audit(tx, document_id, version_id=str(version.id))
+    pages = []
+    for page in under:
+        layout = call.services.pages.layout(version, page)
+        size = {"width": layout.width, "height": layout.height}
+        boxes = layout.boxes(range(start - page.start, end - page.start))
+        pages.append({"page": page.number, **size, "boxes": boxes})
+    return {"version_id": version.id, "page_count": version.page_count, "pages": pages}
 
 
 @routes.operation("listDocumentVersions")

@@ -67,13 +67,19 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
+def _result(request: Message) -> Message:
+    if "page" in request:
+        from ingestion.pages import answering
+
+        return answering.answer(request)
+    if "text" in request:
+        return dump_extraction(readers.read_text(request["text"]))
+    return dump_extraction(readers.read(Path(request.pop("path")), **request))
+
+
 def _answer(request: Message) -> bytes:
     try:
-        if "text" in request:
-            extraction = readers.read_text(request["text"])
-        else:
-            extraction = readers.read(Path(request.pop("path")), **request)
-        return encode({"extraction": dump_extraction(extraction)})
+        return encode({"result": _result(request)})
     except ReadError as error:
         return encode({"error": {**error.details, **error.notice}})
     except MemoryError:

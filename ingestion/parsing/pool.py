@@ -4,7 +4,7 @@ import queue
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
@@ -15,8 +15,8 @@ from infra.errors import OutageError
 from ingestion.extraction import Extraction
 from ingestion.parsing.folders import remove_abandoned
 from ingestion.parsing.limits import Limits, crashed
-from ingestion.parsing.messages import Message
-from ingestion.parsing.process import ParserGoneError, ParserProcess, Progress
+from ingestion.parsing.messages import Message, load_extraction
+from ingestion.parsing.process import ParserGoneError, ParserProcess, Progress, Result
 
 log = structlog.get_logger()
 
@@ -60,10 +60,10 @@ class Parsers:
     ) -> Extraction:
         path.stat()  # A missing file is the caller's fault to handle, not a reader's bug.
         request = {"path": str(path), "filename": filename, "content_type": content_type}
-        return self._parse(request, progress)
+        return self.ask(request, load_extraction, progress)
 
     def read_text(self, text: str, *, progress: Progress) -> Extraction:
-        return self._parse({"text": text}, progress)
+        return self.ask({"text": text}, load_extraction, progress)
 
     def close(self) -> None:
         with self._lock:
@@ -73,11 +73,18 @@ class Parsers:
                 process.kill()
         self._retire(idle_seconds=0)
 
-    def _parse(self, request: Message, progress: Progress, *, last_try: bool = False) -> Extraction:
+    def ask(
+        self,
+        request: Message,
+        load: Callable[[Message], Result],
+        progress: Progress,
+        *,
+        last_try: bool = False,
+    ) -> Result:
         process = self._take(new=last_try)
         reused = process.started
         try:
-            return process.parse(request, progress)
+            return process.ask(request, load, progress)
         except ParserGoneError as gone:
             if self._closed:
                 raise OutageError(_STOPPING) from None
@@ -91,7 +98,7 @@ class Parsers:
                 raise crashed(cause) from None
         finally:
             self._give_back(process)
-        return self._parse(request, progress, last_try=True)
+        return self.ask(request, load, progress, last_try=True)
 
     def _take(self, *, new: bool) -> ParserProcess:
         order: Future[ParserProcess] = Future()

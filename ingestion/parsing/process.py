@@ -8,19 +8,21 @@ import subprocess
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
+from typing import TypeVar
 
 import psutil
 import structlog
 
 from infra.embedded_postgres.processes import tethered
-from ingestion.extraction import Extraction, ReadError
+from ingestion.extraction import ReadError
 from ingestion.parsing.folders import ParserFolder
 from ingestion.parsing.limits import Limits, crashed
-from ingestion.parsing.messages import Message, decode, encode, load_extraction
+from ingestion.parsing.messages import Message, decode, encode
 
 log = structlog.get_logger()
 
 Progress = Callable[[float], None]
+Result = TypeVar("Result")
 
 _LOOK_SECONDS = 0.05
 _PROGRESS_SECONDS = 0.5
@@ -70,7 +72,9 @@ class ParserProcess:
         self.resident_bytes = 0
         self.last_used = time.monotonic()
 
-    def parse(self, request: Message, progress: Progress) -> Extraction:
+    def ask(
+        self, request: Message, load: Callable[[Message], Result], progress: Progress
+    ) -> Result:
         self.reusable = False
         answer = self._await_answer(request, progress)
         self._measure()
@@ -85,11 +89,11 @@ class ParserProcess:
                 refusal = ReadError(**answer["error"])
                 self.reusable = True
                 raise refusal
-            extraction = load_extraction(answer["extraction"])
+            result = load(answer["result"])
         except (ValueError, TypeError, LookupError, AttributeError):
             raise crashed("a garbled answer") from None
         self.reusable = True
-        return extraction
+        return result
 
     def kill(self) -> None:
         """Safe from any thread."""

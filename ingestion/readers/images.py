@@ -18,7 +18,7 @@ from ingestion.readers.pdf.problems import report_problems
 PIXELS = 80_000_000
 
 # Pillow knows other formats, some of which it reads by starting another program.
-_FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF")
+FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF")
 
 warnings.filterwarnings("ignore", module=r"PIL\.")
 
@@ -26,7 +26,7 @@ warnings.filterwarnings("ignore", module=r"PIL\.")
 def read_image(path: Path) -> Extraction:
     with path.open("rb") as file:
         try:
-            image = Image.open(file, formats=_FORMATS)
+            image = Image.open(file, formats=FORMATS)
             count = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
         except Image.DecompressionBombError:
             limits.check(PIXELS + 1, PIXELS, "pixels in one image")
@@ -51,18 +51,24 @@ def read_image(path: Path) -> Extraction:
 def _read_frame(image: Image.Image, index: int, count: int) -> Page:
     alive = partial(progress.report, index / count)
     alive()
+    if (picture := frame_of(image, index)) is None:
+        return Page(index + 1, failed=True)
+    lines = ocr.recognise(picture, alive).lines
+    return Page(index + 1, lines, pictured=not lines)
+
+
+def frame_of(image: Image.Image, index: int) -> Image.Image | None:
+    """None if it cannot be decoded."""
     try:
         image.seek(index)
         image.draft(None, (ocr.LONGEST_SIDE, ocr.LONGEST_SIDE))
         limits.check(image.width * image.height, PIXELS, "pixels in one image")
-        picture = _as_shown(image)
+        return _as_shown(image)
     except ReadError:
         raise
     except Exception:
         # Pillow's decoders raise errors of every type.
-        return Page(index + 1, failed=True)
-    lines = ocr.recognise(picture, alive)
-    return Page(index + 1, lines, pictured=not lines)
+        return None
 
 
 def _as_shown(image: Image.Image) -> Image.Image:

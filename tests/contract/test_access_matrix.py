@@ -192,7 +192,8 @@ def test_the_world_supplies_every_id_that_the_contract_takes():
 
 
 def test_the_markers_show_to_those_who_may_see_them(victim):
-    for name in ("listDocuments", "queryRetrieval", "listConversations", "listMessages"):
+    searches = ("queryRetrieval", "listTracePassages")
+    for name in ("listDocuments", *searches, "listConversations", "listMessages"):
         assert victim.secret in victim.example(operations()[name]).send(victim.author).text
     for name in ("listProjects", "listMembers", "listApiKeys", "listInvitations"):
         assert victim.marker in victim.example(operations()[name]).send(victim.author).text

@@ -7,6 +7,13 @@ from fpdf import FPDF
 from PIL import Image, ImageDraw, ImageFont
 from pypdf import PdfWriter
 
+HELVETICA = "/Subtype/Type1/BaseFont/Helvetica"
+JAPANESE = (
+    "/Subtype/Type0/BaseFont/MS-Gothic/Encoding/90ms-RKSJ-H/DescendantFonts[<</Type/Font"
+    "/Subtype/CIDFontType2/BaseFont/MS-Gothic"
+    "/CIDSystemInfo<</Registry(Adobe)/Ordering(Japan1)/Supplement 2>>>>]"
+)
+
 
 def new_pdf() -> FPDF:
     pdf = FPDF(unit="pt")
@@ -45,3 +52,30 @@ def picture_of(text: str, size: tuple[int, int] = (700, 260)) -> Image.Image:
     font = ImageFont.load_default(28)
     ImageDraw.Draw(picture).multiline_text((30, 30), text, "black", font, spacing=10)
     return picture
+
+
+def raw_pdf(shown, *, font=HELVETICA, mapping="", catalog="", page="", extra="null", kids="3 0 R"):
+    """Return a page that shows one string. `mapping` is what the font says `#` stands for."""
+
+    def stream(content):
+        return f"<</Length {len(content)}>>\nstream\n{content}\nendstream"
+
+    unicode = "/ToUnicode 6 0 R" if mapping else ""
+    objects = [
+        f"<</Type/Catalog/Pages 2 0 R{catalog}>>",
+        f"<</Type/Pages/Kids[{kids}]/Count {kids.count('R')}>>",
+        "<</Type/Page/Parent 2 0 R/MediaBox[0 0 600 800]/Contents 4 0 R"
+        f"/Resources<</Font<</F 5 0 R>>>>{page}>>",
+        stream(f"BT /F 12 Tf 50 700 Td {shown} Tj ET"),
+        f"<</Type/Font{font}{unicode}>>",
+        stream(
+            "begincmap\n1 begincodespacerange\n<00> <FF>\nendcodespacerange\n"
+            f"1 beginbfchar\n<23> <{mapping}>\nendbfchar\nendcmap"
+        ),
+        extra,
+    ]
+    body, table = "%PDF-1.7\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"
+    for number, content in enumerate(objects, 1):
+        table += f"{len(body):010} 00000 n \n"
+        body += f"{number} 0 obj\n{content}\nendobj\n"
+    return f"{body}{table}trailer\n<</Size 8/Root 1 0 R>>\nstartxref\n{len(body)}\n%%EOF".encode()

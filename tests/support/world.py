@@ -146,9 +146,11 @@ class World:
         return _ADJUSTMENTS.get(operation.id, lambda _: {})(self)
 
 
-# A world is at rest and has no mail server. The handlers say so after every check of access.
+# A world is at rest, with no mail server and no PDF. Handlers say so after every check of access.
 _CONFLICTS = {
     "cancelIngestionJob": "JOB_ENDED",
+    "getPageImage": "NO_PAGES",
+    "getTextBoxes": "NO_PAGES",
     "requestMagicLink": "MAIL_NOT_CONFIGURED",
     "steerRun": "RUN_ENDED",
 }
@@ -174,6 +176,7 @@ def _link_token(world):
 _ADJUSTMENTS = {
     # Without a run, the stream never ends.
     "streamEvents": lambda w: {"query": {"run_id": w["run_id"]}},
+    "getTextBoxes": lambda _: {"query": {"start": 0, "end": 9}},
     "addMember": lambda w: {"body": {"principal_id": w.instance.user().principal_id}},
     "signIn": lambda w: {"body": {"email": w.person.email, "password": PASSWORD}},
     "signUp": lambda w: {"body": {"token": _invitation_token(w.author, new_email())}},

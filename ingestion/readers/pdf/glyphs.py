@@ -1,7 +1,8 @@
-"""Repairs the characters that a PDF's fonts map to."""
+"""The characters that a PDF's fonts map to, and their repair."""
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 import regex
 
@@ -16,6 +17,16 @@ _PRIVATE_BULLET = re.compile(r"^[\uf020-\uf0ff](?=\s|$)|^[\uf0a7\uf0b7]")
 _UNKNOWN = regex.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffe\p{Co}]")
 _INVISIBLE = re.compile(r"[\u200b\ufeff]|\xad(?!$)")
 _DASH_IN_WORD = re.compile(r"(?<=[^\W_])[\u2012\u2013](?=[^\W_])|[\u2010\u2011]")
+
+
+class Glyph(NamedTuple):
+    """A character, and its edges in fractions of the page as it is shown."""
+
+    text: str
+    left: float
+    top: float
+    right: float
+    bottom: float
 
 
 def clean_line(text: str) -> str:

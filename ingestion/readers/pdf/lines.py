@@ -35,6 +35,8 @@ class Cell(NamedTuple):
     left: float
     right: float
     text: str
+    origins: tuple[range, ...] = ()
+    """The indexes of its characters on the page, which is how a quote is found there again."""
 
 
 @dataclass(slots=True)
@@ -63,7 +65,7 @@ class _Glyph(NamedTuple):
 
 
 def read_lines(page: Any) -> list[Line]:
-    text = _characters(page)
+    text = page_characters(page)
     found = []
     for match in _LINE.finditer(text):
         for source, start in _unstacked(page, match[0].rstrip(), match.start()):
@@ -142,11 +144,16 @@ def _cells(page: Any, line: Line, source: str, start: int) -> list[Cell]:
             following = box.left
         if following - end > 0.8 * line.size:
             text = _spaced(page, source[first : space.start()], start + first)
-            cells.append(Cell(left, end, clean_line(text)))
+            origin = range(start + first, start + space.start())
+            cells.append(Cell(left, end, clean_line(text), (origin,)))
             first, left = space.end(), following
     if not cells:
         return line.cells
-    cells.append(Cell(left, line.right, clean_line(_spaced(page, source[first:], start + first))))
+    text, origin = (
+        _spaced(page, source[first:], start + first),
+        range(start + first, start + len(source)),
+    )
+    cells.append(Cell(left, line.right, clean_line(text), (origin,)))
     return [cell for cell in cells if cell.text]
 
 
@@ -163,7 +170,7 @@ def main_direction(lines: list[Line]) -> int:
     return max(range(4), key=lambda n: sum(len(line.text) for line in lines if line.turns == n))
 
 
-def _characters(page: Any) -> str:
+def page_characters(page: Any) -> str:
     """Return the page's text with one code point at each of PDFium's character indexes."""
     count = max(raw.FPDFText_CountChars(page), 0)
     buffer = (ctypes.c_ushort * (2 * count + 1))()
@@ -209,7 +216,7 @@ def _measure(page: Any, source: str, start: int, text: str) -> Line:
     )
     bold = all(_is_bold(page, index) for index in (*inner, start, last))
     baseline = glyphs[1].baseline if math.isfinite(glyphs[1].baseline) else 0
-    cells = [Cell(left, right, text)]
+    cells = [Cell(left, right, text, (range(start, last + 1),))]
     return Line(text, left, right, baseline, size, bold, tabular, turns, False, cells, mirrored)
 
 
@@ -263,6 +270,7 @@ def absorb(line: Line, following: Line) -> bool:
     else:
         last, first = line.cells[-1], following.cells[0]
         text = last.text.replace(SOFT_HYPHEN, "-") + separator + first.text
-        line.cells = [*line.cells[:-1], Cell(last.left, first.right, text), *following.cells[1:]]
+        joined = Cell(last.left, first.right, text, last.origins + first.origins)
+        line.cells = [*line.cells[:-1], joined, *following.cells[1:]]
     line.tabular |= _is_row(line)
     return True

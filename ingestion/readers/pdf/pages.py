@@ -79,16 +79,21 @@ def open_document(path: Path) -> pdfium.PdfDocument:
 def _load_page(document: pdfium.PdfDocument, index: int) -> Page:
     try:
         with closing(document[index]) as page:
-            lines = _upright_lines(page)
-            characters = sum(len(line.text) for line in lines)
-            return Page(
-                index + 1,
-                lines,
-                pictured=characters < _STAMP_CHARACTERS and _is_pictured(page, characters > 0),
-                has_annotations=raw.FPDFPage_GetAnnotCount(page) > 0,
-            )
+            return read_page(page, index + 1)
     except pdfium.PdfiumError:
         return Page(index + 1, failed=True)
+
+
+def read_page(page: pdfium.PdfPage, number: int) -> Page:
+    """It leaves `page` turned as it was when its characters were indexed."""
+    lines = _upright_lines(page)
+    characters = sum(len(line.text) for line in lines)
+    return Page(
+        number,
+        lines,
+        pictured=characters < _STAMP_CHARACTERS and _is_pictured(page, characters > 0),
+        has_annotations=raw.FPDFPage_GetAnnotCount(page) > 0,
+    )
 
 
 def _upright_lines(page: pdfium.PdfPage) -> list[Line]:

@@ -29,12 +29,12 @@ def read_scans(path: Path, scans: list[Page], start: float) -> None:
             alive = partial(progress.report, start + (1 - start) * index / len(scans))
             alive()
             try:
-                with PDFIUM_LOCK:
-                    picture = _render(document, page.number)
+                with PDFIUM_LOCK, closing(document[page.number - 1]) as opened:
+                    picture = picture_for_ocr(opened)
             except (pdfium.PdfiumError, ValueError):
                 page.failed, page.pictured = True, False
                 continue
-            lines = ocr.recognise(picture, alive)
+            lines = ocr.recognise(picture, alive).lines
             known = sum(c.isalnum() for line in page.lines for c in line.text)
             if sum(c.isalnum() for line in lines for c in line.text) > known:
                 page.lines, page.pictured = lines, False
@@ -43,9 +43,11 @@ def read_scans(path: Path, scans: list[Page], start: float) -> None:
             document.close()
 
 
-def _render(document: pdfium.PdfDocument, number: int) -> Image.Image:
-    with closing(document[number - 1]) as page:
-        scale = min(_DOTS_PER_POINT, (ocr.LONGEST_SIDE - 1) / max(*page.get_size(), 1))
-        with closing(page.render(scale=scale)) as bitmap:
-            picture: Image.Image = bitmap.to_pil().copy()
-            return picture
+def picture_for_ocr(page: pdfium.PdfPage) -> Image.Image:
+    return render(page, min(_DOTS_PER_POINT, (ocr.LONGEST_SIDE - 1) / max(*page.get_size(), 1)))
+
+
+def render(page: pdfium.PdfPage, scale: float) -> Image.Image:
+    with closing(page.render(scale=scale)) as bitmap:
+        picture: Image.Image = bitmap.to_pil().copy()
+        return picture

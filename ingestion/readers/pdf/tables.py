@@ -66,7 +66,7 @@ def _is_row(level: list[Line]) -> bool:
 
 
 def _joined(level: list[Line]) -> Line | None:
-    cells = sorted(cell for line in level for cell in line.cells)
+    cells = sorted((cell for line in level for cell in line.cells), key=lambda cell: cell.left)
     # Text that overflows its cell runs under the next one, but never starts where that does.
     if any(following.left - cell.left < 1 for cell, following in pairwise(cells)):
         return None

@@ -7,36 +7,7 @@ from pypdf import PdfWriter
 
 from ingestion.extraction import ReadError
 from ingestion.readers import read
-from tests.support.pdfs import encrypt_pdf, make_pdf
-
-HELVETICA = "/Subtype/Type1/BaseFont/Helvetica"
-
-
-def raw_pdf(shown, *, font=HELVETICA, mapping="", catalog="", page="", extra="null", kids="3 0 R"):
-    """Return a page that shows one string. `mapping` is what the font says `#` stands for."""
-
-    def stream(content):
-        return f"<</Length {len(content)}>>\nstream\n{content}\nendstream"
-
-    unicode = "/ToUnicode 6 0 R" if mapping else ""
-    objects = [
-        f"<</Type/Catalog/Pages 2 0 R{catalog}>>",
-        f"<</Type/Pages/Kids[{kids}]/Count {kids.count('R')}>>",
-        "<</Type/Page/Parent 2 0 R/MediaBox[0 0 600 800]/Contents 4 0 R"
-        f"/Resources<</Font<</F 5 0 R>>>>{page}>>",
-        stream(f"BT /F 12 Tf 50 700 Td {shown} Tj ET"),
-        f"<</Type/Font{font}{unicode}>>",
-        stream(
-            "begincmap\n1 begincodespacerange\n<00> <FF>\nendcodespacerange\n"
-            f"1 beginbfchar\n<23> <{mapping}>\nendbfchar\nendcmap"
-        ),
-        extra,
-    ]
-    body, table = "%PDF-1.7\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"
-    for number, content in enumerate(objects, 1):
-        table += f"{len(body):010} 00000 n \n"
-        body += f"{number} 0 obj\n{content}\nendobj\n"
-    return f"{body}{table}trailer\n<</Size 8/Root 1 0 R>>\nstartxref\n{len(body)}\n%%EOF".encode()
+from tests.support.pdfs import JAPANESE, encrypt_pdf, make_pdf, raw_pdf
 
 
 def test_pages_and_title(read_bytes):
@@ -115,12 +86,9 @@ def test_a_symbol_bullet_is_a_bullet(read_bytes):
 
 
 def test_a_japanese_font_without_a_unicode_map(read_bytes):
-    font = (
-        "/Subtype/Type0/BaseFont/MS-Gothic/Encoding/90ms-RKSJ-H/DescendantFonts[<</Type/Font"
-        "/Subtype/CIDFontType2/BaseFont/MS-Gothic"
-        "/CIDSystemInfo<</Registry(Adobe)/Ordering(Japan1)/Supplement 2>>>>]"
+    assert (
+        read_bytes(raw_pdf(f"<{'日本語'.encode('cp932').hex()}>", font=JAPANESE)).text == "日本語"
     )
-    assert read_bytes(raw_pdf(f"<{'日本語'.encode('cp932').hex()}>", font=font)).text == "日本語"
 
 
 @pytest.mark.parametrize(("flags", "expected"), [(0, "Form\n\nName: Ada"), (1 << 13, "Form")])

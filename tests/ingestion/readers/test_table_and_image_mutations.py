@@ -89,7 +89,9 @@ def mutate(data, rng):
 @pytest.mark.filterwarnings(r"ignore:::PIL\..*")
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_mutated_files_give_text_or_a_coded_error(kind, tmp_path, monkeypatch):
-    monkeypatch.setattr(ocr, "recognise", lambda image, _: [Line(image.convert("RGB").mode)])
+    monkeypatch.setattr(
+        ocr, "recognise", lambda image, _: ocr.Recognised([Line(image.convert("RGB").mode)], [])
+    )
     reader, make = SAMPLES[kind]
     data, path = make(), tmp_path / "file"
     for seed in range(200):

@@ -1,0 +1,1 @@
+"""Shows the pages of PDFs and scans, and where on them a quote stands."""
