@@ -10,6 +10,7 @@ from app.cli.add import add
 from app.cli.ask import ask
 from app.cli.audit import audit
 from app.cli.evaluation.command import evaluate
+from app.cli.link import link
 from app.cli.search import search
 from app.cli.sync.command import sync
 from app.cli.workspaces import workspaces
@@ -17,7 +18,7 @@ from app.serve.command import serve
 
 # Typer's own tracebacks can show local variables, and those hold tokens.
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serve, add, sync, search, ask):
+for command in (serve, link, add, sync, search, ask):
     cli.command()(command)
 cli.command("eval")(evaluate)
 cli.add_typer(workspaces, name="workspaces")

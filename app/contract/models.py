@@ -1918,6 +1918,10 @@ class Message(BaseModel):
     warnings: list[Notice]
     usage: Usage | None
     redacted: StrictBool
+    rating: Annotated[
+        Literal["UP", "DOWN"] | None,
+        Field(description="Your feedback on an answer. Only a list of messages has it."),
+    ] = None
     superseded: Annotated[StrictBool, Field(description="A retry has replaced it.")]
     model: str | None
     claims: list[Claim]

@@ -8,6 +8,7 @@ from app.conversations import deletion, store, titles, transcripts
 from app.conversations.finding import Finder
 from app.conversations.redaction import Redactor
 from app.conversations.tables import conversations
+from app.feedback import store as feedback
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
@@ -117,5 +118,6 @@ def suggest_title(call: Caller, conversation_id: UUID) -> Json:
 @routes.operation("listMessages")
 def list_messages(call: Caller, conversation_id: UUID, page: Paging) -> Json:
     with call.transaction() as tx:
-        rows, cursor = page.rows(tx, store.messages_of(tx, conversation_id), oldest_first=True)
+        said = store.messages_of(tx, conversation_id).add_columns(feedback.rating(tx))
+        rows, cursor = page.rows(tx, said, oldest_first=True)
         return {"items": list(map(Redactor(tx, rows).message, rows)), "next_cursor": cursor}

@@ -26,6 +26,14 @@ def give(tx: MemberTx, message_id: UUID, given: models.FeedbackCreate) -> UUID:
     return tx.upsert(feedback, keys, principal_id=tx.scope.principal.id, **given.model_dump())
 
 
+def rating(tx: MemberTx) -> sa.Label[str]:
+    """A column for a query of messages."""
+    given = sa.select(feedback.c.rating).where(
+        tx.here(feedback), feedback.c.message_id == messages.c.id
+    )
+    return given.scalar_subquery().label("rating")
+
+
 def records(tx: MemberTx) -> Select:
     asked = messages.alias("asked")
     question = (

@@ -4,9 +4,11 @@ import base64
 import re
 import secrets
 import time
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Annotated
+from urllib.parse import quote
 
 from fastapi import Query, Request, Response
 from fastapi.responses import RedirectResponse
@@ -16,7 +18,13 @@ from app.http import credentials
 from app.http.call import service_url, services_of
 from app.http.routing import Json, Routes
 from app.identity.mail import MAIL_SIGN_IN_LINK
-from infra.errors import ConflictError, InvalidInputError, NotFoundError, UnauthenticatedError
+from infra.errors import (
+    CitewellError,
+    ConflictError,
+    InvalidInputError,
+    NotFoundError,
+    UnauthenticatedError,
+)
 from infra.signing import Signer
 from policy.identity import accounts, sessions
 from policy.identity.sessions import NewSession
@@ -31,6 +39,7 @@ routes = Routes()
 _ACCOUNTS_PER_ADDRESS = 6
 _FLOW_COOKIE = "citewell_oidc"
 _FLOW_SECONDS = 600
+_PROBLEM_COOKIE = "citewell_sign_in_problem"
 _LOCAL_PATH = re.compile(r"/(?![/\\])[!-\[\]-~]*")
 
 
@@ -145,10 +154,27 @@ class _Flow:
         raise UnauthenticatedError(message, code="OIDC_STATE_MISMATCH")
 
 
+def _told_on_the_page(request: Request, step: Callable[[], Response]) -> Response:
+    """A person who is sent here should not end at an error in JSON."""
+    try:
+        return step()
+    except CitewellError as error:
+        if "text/html" not in request.headers.get("Accept", ""):
+            raise
+        response = RedirectResponse(f"{service_url(request)}/sign-in", 303)
+        # In the address, any link could put its own words on our page.
+        response.set_cookie(_PROBLEM_COOKIE, quote(error.message[:400], safe=""), 60)
+        return response
+
+
 @routes.operation("startOidc")
 def start_oidc(
     request: Request, return_to: Annotated[str, Query(max_length=1000)] = "/sign-in"
 ) -> Response:
+    return _told_on_the_page(request, lambda: _start(request, return_to))
+
+
+def _start(request: Request, return_to: str) -> Response:
     provider, flow, state = _provider(request), _Flow(request), secrets.token_hex(16)
     if not _LOCAL_PATH.fullmatch(return_to):
         raise InvalidInputError.at("return_to", "must be a path on this service")
@@ -162,6 +188,10 @@ def start_oidc(
 
 @routes.operation("finishOidc")
 def finish_oidc(request: Request, state: str = "", code: str = "", error: str = "") -> Response:
+    return _told_on_the_page(request, lambda: _finish(request, state, code, error))
+
+
+def _finish(request: Request, state: str, code: str, error: str) -> Response:
     provider, flow = _provider(request), _Flow(request)
     with _attempt(request, "OIDC") as attempt:
         return_to = flow.opened(credentials.cookie(request, _FLOW_COOKIE), state)

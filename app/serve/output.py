@@ -16,7 +16,9 @@ def report(message: str) -> None:
 
 
 def _sign_in_line(settings: Settings, url: str) -> str:
-    """Only for a terminal: a log file must not hold a credential."""
+    """A link is only for a terminal: a log file must not hold a credential."""
+    if not sys.stdout.isatty():
+        return "  Sign in        with the link that `citewell link` prints\n"
     try:
         response = httpx2.post(
             f"{url}/v1/instance/users/{ADMINISTRATOR_ID}/sign-in-links",
@@ -26,7 +28,8 @@ def _sign_in_line(settings: Settings, url: str) -> str:
         link = response.raise_for_status().json()["url"]
     except httpx2.HTTPError:
         return ""
-    return f"  Sign in        {link}\n                 (works once, within 15 minutes)\n"
+    terms = "works once, within 15 minutes; `citewell link` prints another"
+    return f"  Sign in        {link}\n                 ({terms})\n"
 
 
 def welcome(settings: Settings, url: str) -> None:
@@ -36,7 +39,7 @@ def welcome(settings: Settings, url: str) -> None:
         f"  API reference  {url}/docs\n"
         f"  Data folder    {settings.data_dir}\n"
         f"  Admin token    in {'CITEWELL_ADMIN_TOKEN' if settings.admin_token else kept}\n"
-        f"{_sign_in_line(settings, url) if sys.stdout.isatty() else ''}"
+        f"{_sign_in_line(settings, url)}"
         "In another terminal, try: citewell add FILE_OR_FOLDER\n"
     )
     encoding = sys.stdout.encoding

@@ -1,13 +1,19 @@
 """The web app in a real browser."""
 
+import os
+import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import expect
+import pytest
+from playwright.sync_api import expect, sync_playwright
 
 from app import web
 from tests.support.people import new_person
 
 MARKUP = "<img src=x onerror=alert(1)>"
+NAMED_HOST = "citewell.test"
+"""Leads to the loopback address, but the page takes it for another machine without TLS."""
 
 _AXE = Path(web.__file__).parent / "node_modules/axe-core/axe.min.js"
 _RUN_AXE = """async () => {
@@ -20,6 +26,19 @@ _RUN_AXE = """async () => {
 expect.set_options(timeout=30_000)
 
 
+@contextmanager
+def chromium():
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not path and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
+    # No other name resolves, so the browser can reach nothing but the test's own servers.
+    rules = f"--host-resolver-rules=MAP {NAMED_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=[rules])
+
+
 def watch(page):
     """A list that gets each crash, alert, blocked load and request for another site."""
     mishaps = []
@@ -29,7 +48,7 @@ def watch(page):
             mishaps.append(message.text)
 
     def on_request(request):
-        if not request.url.startswith(("http://127.0.0.1:", "blob:")):
+        if not request.url.startswith(("http://127.0.0.1:", f"http://{NAMED_HOST}:", "blob:")):
             mishaps.append(request.url)
 
     page.on("console", on_console)
@@ -66,3 +85,9 @@ def assert_accessible(page):
     ]
     assert found == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def ask(page, question):
+    box = page.get_by_label("Your question")
+    box.fill(question)
+    box.press("Enter")

@@ -4,8 +4,10 @@ import copy
 from http.cookies import SimpleCookie
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.support.api import Client, ok, refusal
+from tests.support.browser import chromium
 from tests.support.oidc import CLIENT_SECRET, Browser, MockProvider, query_of
 from tests.support.server import Server
 
@@ -50,6 +52,25 @@ def test_sign_in(service, mock, browser):
     assert (me["name"], me["email"], me["groups"]) == ("Ada", "ada@x.example", ["staff"])
     for secret in (cookie.value, query_of(callback)["code"], CLIENT_SECRET):
         assert secret not in service.log
+
+
+def test_the_web_app_tells_of_a_refusal_and_then_returns_to_where_one_was(service, mock):
+    mock.define("grace", name="Grace")
+    with chromium() as launched:
+        page = launched.new_page()
+        start = page.get_by_role("link", name="Sign in with your organisation")
+        page.goto(service.url)
+        start.click()
+        page.get_by_role("button", name="Deny").click()
+        expect(page.get_by_role("alert")).to_contain_text("did not sign you in (access_denied)")
+        expect(page.get_by_label("Email address")).to_have_count(0)
+
+        page.goto(f"{service.url}/account")
+        start.click()
+        page.locator("input[name=sub]").first.fill("grace")
+        page.get_by_role("button", name="Authorize", exact=True).click()
+        expect(page.get_by_title("Account")).to_contain_text("Grace")
+        assert page.url == f"{service.url}/account"
 
 
 def test_each_start_has_its_own_proofs(browser):

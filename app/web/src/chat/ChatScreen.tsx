@@ -1,5 +1,40 @@
-import { Page } from "@/ui/Page";
+import { Box } from "@mantine/core";
+import { useMemo, useState } from "react";
+import { useParams } from "react-router";
+import { useRead } from "@/api/hooks";
+import { Beside } from "@/sources/Beside";
+import { SourceView } from "@/sources/SourceView";
+import { Loaded } from "@/ui/states";
+import { type Cited, OpenContext, sourceOf } from "./answer/citing";
+import { Conversation } from "./Conversation";
+import { Start } from "./Start";
 
 export default function ChatScreen() {
-  return <Page title="Chat" />;
+  const { conversationId } = useParams();
+  return conversationId ? <Opened key={conversationId} id={conversationId} /> : <Start />;
+}
+
+function Opened({ id }: { id: string }) {
+  const read = useRead("getConversation", { conversation_id: id });
+  const [opened, open] = useState<Cited | null>(null);
+  const context = useMemo(() => ({ opened, open }), [opened]);
+  const close = () => open(null);
+  if (!read.data || read.error?.status === 404) {
+    return (
+      <Box p="xl">
+        <Loaded query={read}>{() => null}</Loaded>
+      </Box>
+    );
+  }
+  return (
+    <Beside
+      label="Source"
+      onClose={close}
+      panel={opened && <SourceView source={sourceOf(opened)} onClose={close} />}
+    >
+      <OpenContext value={context}>
+        <Conversation conversation={read.data} />
+      </OpenContext>
+    </Beside>
+  );
 }

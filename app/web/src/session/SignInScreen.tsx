@@ -7,7 +7,7 @@ import { useRead } from "@/api/hooks";
 import { Logo } from "@/shell/Logo";
 import { useTitle } from "@/ui/Page";
 import { Loaded, Problem } from "@/ui/states";
-import { invitation, type Link, takeFragment } from "./links";
+import { invitation, ON_THIS_MACHINE, takeFragment, takeProblem } from "./links";
 import { useSession } from "./me";
 import { Ways } from "./Ways";
 
@@ -18,7 +18,8 @@ export default function SignInScreen() {
   const from: string = useLocation().state?.from ?? "/";
   const session = useSession();
   const methods = useRead("getSignInMethods", {});
-  const [link, setLink] = useState<Link | null>(null);
+  const [link, setLink] = useState<string | null>(null);
+  const [problem] = useState(takeProblem);
   const [invited, setInvited] = useState<string | null>();
 
   /** `work` signs in, and may return where to go. A new page then loads as that person. */
@@ -40,7 +41,7 @@ export default function SignInScreen() {
     return () => removeEventListener("hashchange", read);
   }, []);
 
-  function redeem({ token }: Link) {
+  function redeem(token: string) {
     setLink(null);
     attempt.mutate(async () => {
       await client.call("redeemSignInLink", { body: { token } });
@@ -50,11 +51,10 @@ export default function SignInScreen() {
     });
   }
 
-  // Other links wait for a click, so that a mail scanner which runs this page does not spend them.
   const redeemAtOnce = useEffectEvent(redeem);
   const nobody = session.data === null;
   useEffect(() => {
-    if (link?.atOnce && nobody) redeemAtOnce(link);
+    if (link && nobody && ON_THIS_MACHINE) redeemAtOnce(link);
   }, [link, nobody]);
 
   function join(token: string) {
@@ -118,7 +118,7 @@ export default function SignInScreen() {
             <Title order={1} fz="xl">
               {invited ? "You are invited" : "Sign in"}
             </Title>
-            <Problem error={attempt.error} />
+            <Problem error={attempt.isIdle ? problem : attempt.error} />
             {content}
           </Stack>
         </Paper>

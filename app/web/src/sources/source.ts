@@ -7,6 +7,8 @@ export interface Source {
   version_id?: string;
   /** The words to highlight and scroll to. */
   locator?: Schema<"Locator">;
+  /** Further words to highlight, where a claim rests on several sentences. */
+  more?: Schema<"Locator">[];
 }
 
 /** Where in its document a passage stands, such as "Page 3 · Leave › Sick days". */

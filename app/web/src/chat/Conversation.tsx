@@ -1,0 +1,118 @@
+import { Alert, Badge, Button, Group, Stack, Title, Tooltip, VisuallyHidden } from "@mantine/core";
+import { useEffect, useEffectEvent, useMemo, useState } from "react";
+import { useAll, useRead } from "@/api/hooks";
+import type { Schema } from "@/api/types";
+import { useProjectName } from "@/session/names";
+import { Fold } from "@/ui/Fold";
+import { useTitle } from "@/ui/Page";
+import { Loaded } from "@/ui/states";
+import { SensitivityBadge } from "@/ui/values";
+import { ConversationMenu, nameOf } from "./ConversationMenu";
+import { useChange } from "./changes";
+import classes from "./chat.module.css";
+import { Composer } from "./composer/Composer";
+import { ExchangeView } from "./ExchangeView";
+import { exchangesOf, isWhole } from "./exchanges";
+import { useLive } from "./live";
+import { useFollowing } from "./useFollowing";
+
+export function Conversation({ conversation }: { conversation: Schema<"Conversation"> }) {
+  const { id, status, project_id, sensitivity } = conversation;
+  useTitle(nameOf(conversation));
+  const projectName = useProjectName();
+  const messages = useAll("listMessages", { conversation_id: id }, { staleTime: 0, gcTime: 0 });
+  const exchanges = useMemo(() => exchangesOf(messages.data ?? []), [messages.data]);
+
+  // Only the last run can be going on, and an answer is stored when it ends.
+  const last = exchanges.at(-1);
+  const open = last && !isWhole(last.answer) ? last : undefined;
+  const run = useRead("getRun", { run_id: open?.runId ?? "" }, { enabled: Boolean(open) });
+  const runningId = open && !open.answer && !run.data?.finished_at ? open.runId : undefined;
+  const live = useLive(id, runningId);
+
+  const { scroller, follow } = useFollowing();
+  const [answered, setAnswered] = useState(false);
+  const onRun = useEffectEvent(() => {
+    setAnswered(true);
+    follow();
+  });
+  useEffect(() => {
+    if (runningId) onRun();
+  }, [runningId]);
+
+  return (
+    <div className={classes.screen}>
+      <Group className={classes.bar} gap="xs" wrap="nowrap">
+        <Title order={1} fz="sm" lineClamp={1} flex={1} dir="auto">
+          {nameOf(conversation)}
+        </Title>
+        {project_id && <Badge maw="30%">{projectName(project_id)}</Badge>}
+        <Tooltip
+          label="The most sensitive thing in this conversation. It decides which models may be used."
+          multiline
+          maw={260}
+        >
+          <Group flex="none">
+            <SensitivityBadge of={sensitivity} />
+          </Group>
+        </Tooltip>
+        <ConversationMenu conversation={conversation} />
+      </Group>
+      <div ref={scroller} className={classes.scroller}>
+        <Stack className={classes.column} py="xl" gap="xl">
+          <Loaded query={messages}>
+            {() =>
+              exchanges.map((exchange) => {
+                const { runId, superseded, said } = exchange;
+                const view = (
+                  <ExchangeView
+                    key={runId}
+                    conversationId={id}
+                    exchange={exchange}
+                    live={runId === runningId ? live : undefined}
+                    mayRetry={!runningId && !superseded && status === "ACTIVE"}
+                  />
+                );
+                if (!superseded) return view;
+                const summary = (
+                  <span className={classes.oneLine}>Earlier attempt: {said[0]?.content}</span>
+                );
+                return (
+                  <Fold key={runId} summary={summary}>
+                    {view}
+                  </Fold>
+                );
+              })
+            }
+          </Loaded>
+        </Stack>
+      </div>
+      <VisuallyHidden role="status">
+        {answered && !runningId && "The answer has ended."}
+      </VisuallyHidden>
+      <div className={classes.foot}>
+        <div className={classes.column}>
+          {status === "ARCHIVED" ? (
+            <Archived id={id} />
+          ) : (
+            <Composer conversation={conversation} runningId={runningId} />
+          )}
+        </div>
+      </div>
+    </div>
+  );
+}
+
+function Archived({ id }: { id: string }) {
+  const { change } = useChange(id);
+  return (
+    <Alert role="note" color="gray">
+      <Group justify="space-between">
+        This conversation is archived.
+        <Button size="xs" variant="default" onClick={() => change({ status: "ACTIVE" })}>
+          Restore it
+        </Button>
+      </Group>
+    </Alert>
+  );
+}

@@ -1,0 +1,65 @@
+import { Badge, Group, Text, UnstyledButton } from "@mantine/core";
+import { use } from "react";
+import { useRead } from "@/api/hooks";
+import type { Schema } from "@/api/types";
+import { placeOf } from "@/sources/source";
+import { titleOf } from "@/ui/format";
+import classes from "./answer.module.css";
+import { type Cited, OpenContext } from "./citing";
+
+export function Sources({ citations }: { citations: Schema<"Citation">[] }) {
+  const markers = [...new Set(citations.map((one) => one.marker))].sort((a, b) => a - b);
+  if (!markers.length) return null;
+  return (
+    <ul className={classes.sources} aria-label="Sources">
+      {markers.map((marker) => {
+        const all = citations.filter((one) => one.marker === marker);
+        // An unsupported citation spans its whole passage, which would drown the exact quotes.
+        const exact = all.filter((one) => one.supported !== false);
+        return <Card key={marker} cited={(exact.length ? exact : all) as Cited} />;
+      })}
+    </ul>
+  );
+}
+
+function Card({ cited }: { cited: Cited }) {
+  const { opened, open } = use(OpenContext);
+  const [{ marker, source, supported, quote }] = cited;
+  const { document_id, version_id, locator } = source;
+  const current = useRead("getDocument", { document_id }, { staleTime: 30_000 }).data
+    ?.current_version_id;
+  const superseded = Boolean(current && current !== version_id);
+  const isOpen =
+    opened?.[0].marker === marker && cited.some((one) => one.citation_id === opened[0].citation_id);
+  return (
+    <li>
+      <UnstyledButton className={classes.source} aria-current={isOpen} onClick={() => open(cited)}>
+        <Group component="span" gap={8} wrap="nowrap">
+          <span className={classes.marker} data-doubted={supported === false}>
+            {marker}
+          </span>
+          <Text span size="sm" fw={550} truncate dir="auto">
+            {titleOf(source)}
+          </Text>
+        </Group>
+        <Text span size="xs" c="dimmed" lineClamp={2} dir="auto">
+          {placeOf(locator) || quote}
+        </Text>
+        {(superseded || supported === false) && (
+          <Group component="span" gap={4}>
+            {superseded && (
+              <Badge component="span" color="yellow">
+                Superseded version
+              </Badge>
+            )}
+            {supported === false && (
+              <Badge component="span" color="yellow">
+                Does not support the claim
+              </Badge>
+            )}
+          </Group>
+        )}
+      </UnstyledButton>
+    </li>
+  );
+}
