@@ -120,7 +120,7 @@ function Candidate({ candidate }: { candidate: Output<"getMemoryCandidate"> }) {
       <Problem error={changed ? CHANGED : decide.error} />
       {pending && candidate.decidable && (
         <Group gap="xs">
-          {earlier && !changed && <Button {...button("replace")}>Replace the earlier one</Button>}
+          {earlier && !changed && <Button {...button("replace")}>Replace it</Button>}
           <Button variant={earlier ? "default" : "filled"} {...button("keep")}>
             {earlier ? "Keep both" : "Keep"}
           </Button>

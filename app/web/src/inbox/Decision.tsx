@@ -1,5 +1,5 @@
 import { Button, Checkbox, Group, Text, TextInput } from "@mantine/core";
-import { useState } from "react";
+import { type MouseEvent, useState } from "react";
 import { useRead } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { useMe } from "@/session/context";
@@ -36,7 +36,9 @@ export function Decision({ approval, sending, onDecide }: Props) {
     size: "xs",
     loading: sending === decision,
     disabled: !!sending && sending !== decision,
-    onClick: () =>
+    // Cards move up as one is decided, so a double click's second half could land on the next.
+    onClick: ({ detail }: MouseEvent) =>
+      detail < 2 &&
       onDecide({
         decision,
         reason: reason?.trim() || null,

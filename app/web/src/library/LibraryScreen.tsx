@@ -1,5 +1,107 @@
-import { Page } from "@/ui/Page";
+import { Box, Button, Group, Stack, Text, Title } from "@mantine/core";
+import { keepPreviousData } from "@tanstack/react-query";
+import { FileUp, Library, SearchX } from "lucide-react";
+import { useLocation, useNavigate, useParams } from "react-router";
+import { useRead } from "@/api/hooks";
+import { useWorkspace } from "@/session/context";
+import { Beside } from "@/sources/Beside";
+import { useTitle } from "@/ui/Page";
+import { Empty } from "@/ui/states";
+import { DocumentList } from "./DocumentList";
+import { DropFiles } from "./DropFiles";
+import { DocumentPanel } from "./document/DocumentPanel";
+import classes from "./drop.module.css";
+import { FilterBar } from "./FilterBar";
+import { useFilters } from "./filters";
+import { BUSY_MS, IDLE_MS } from "./rows";
+import { Choose, useAdding } from "./uploads/adding";
+import { UploadProgress } from "./uploads/UploadProgress";
+
+const COUNTED = { READY: "ready", INGESTING: "ingesting", FAILED: "failed" } as const;
 
 export default function LibraryScreen() {
-  return <Page title="Library" />;
+  useTitle("Library");
+  const { documentId } = useParams();
+  const { can, to } = useWorkspace();
+  const navigate = useNavigate();
+  const { search } = useLocation();
+  const close = () => navigate(to("library") + search);
+  const { filters, filtered, clear } = useFilters();
+  const { status, ...narrowing } = filters;
+  const { data: counts, isPlaceholderData } = useRead("countDocuments", narrowing, {
+    placeholderData: keepPreviousData,
+    refetchInterval: ({ state }) => (state.data?.ingesting ? BUSY_MS : IDLE_MS),
+  });
+  const { over, target, choose, dialog } = useAdding(filters);
+  const mayAdd = can("DOCUMENT_WRITE");
+  const bare = !filtered && !isPlaceholderData && counts?.total === 0;
+
+  const nothing = filtered ? (
+    <Empty
+      icon={SearchX}
+      title="No documents match"
+      action={
+        <Button variant="default" onClick={clear}>
+          Clear the filters
+        </Button>
+      }
+    >
+      This looks at titles and file names. Use Search to look inside documents.
+    </Empty>
+  ) : (
+    <Empty icon={Library} title="No documents yet">
+      Those that you may read will appear here.
+    </Empty>
+  );
+
+  return (
+    <Box h="100%" pos="relative" {...(mayAdd && target)}>
+      <Beside
+        label="Document"
+        onClose={close}
+        panel={documentId && <DocumentPanel key={documentId} id={documentId} onClose={close} />}
+      >
+        <Stack h="100%" maw={1080} mx="auto" p={{ base: "md", sm: "xl" }} className={classes.page}>
+          <Group justify="space-between" gap="sm">
+            <Title order={1}>Library</Title>
+            {mayAdd && !bare && (
+              <Group gap="xs">
+                <Choose what="folder" variant="default" onChoose={choose}>
+                  Add a folder
+                </Choose>
+                <Choose what="files" onChoose={choose}>
+                  Add files
+                </Choose>
+              </Group>
+            )}
+          </Group>
+          {bare && mayAdd ? (
+            <DropFiles />
+          ) : (
+            <>
+              <UploadProgress listed />
+              {!bare && <FilterBar counts={counts} />}
+              <DocumentList
+                filters={filters}
+                total={counts?.[status ? COUNTED[status] : "total"]}
+                busy={!!counts?.ingesting}
+                openId={documentId}
+                empty={nothing}
+              />
+            </>
+          )}
+        </Stack>
+      </Beside>
+      {over && (
+        <div className={classes.cover} data-over>
+          <FileUp size={36} />
+          <Text fw={600} size="lg">
+            Drop to add to the library
+          </Text>
+          <Text size="sm">You choose who can read them next.</Text>
+        </div>
+      )}
+      {dialog}
+    </Box>
+  );
 }

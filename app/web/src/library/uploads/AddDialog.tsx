@@ -28,7 +28,11 @@ export function AddDialog({ finding: { files, skipped, unreadable }, suggested, 
   const queue = useQueue();
   const owner = useMe().principal_id;
   const usual = useWorkspace().clearance === "PUBLIC" ? "PUBLIC" : "INTERNAL";
-  const [sensitivity, setSensitivity] = useState(suggested?.sensitivity ?? usual);
+  // A filter may raise the proposed level, but never lower it.
+  const proposed = suggested?.sensitivity ?? usual;
+  const [sensitivity, setSensitivity] = useState<Schema<"Sensitivity">>(
+    proposed === "PUBLIC" ? usual : proposed,
+  );
   const [project_id, setProject] = useState(suggested?.project_id ?? null);
   const hasProjects = useProjectChoices().length > 0;
   const size = files.reduce((sum, { file }) => sum + file.size, 0);

@@ -10,6 +10,8 @@ import { type Finding, findChosen, findDropped } from "./finding";
 
 const SLOW_MS = 400;
 
+const hasFiles = (event: DragEvent) => event.dataTransfer.types.includes("Files");
+
 async function look(dropped: DataTransfer): Promise<Finding> {
   const id = "looking";
   const notice = { id, message: "Looking through the folder…", loading: true, autoClose: false };
@@ -30,25 +32,24 @@ export function useAdding(suggested?: Suggested) {
     else announceFailure(new Error("The folder has no files, or only hidden and empty ones."));
   }
 
-  function onFiles(handle: (event: DragEvent) => void) {
-    return (event: DragEvent) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
+  const target = {
+    // While capturing, so that a zone inside this one cannot leave it lit.
+    onDragEnterCapture: (event: DragEvent) => setOver(hasFiles(event)),
+    onDragLeaveCapture: ({ currentTarget, relatedTarget }: DragEvent) => {
+      if (!(relatedTarget instanceof Node && currentTarget.contains(relatedTarget))) setOver(false);
+    },
+    onDropCapture: () => setOver(false),
+    onDragOver: (event: DragEvent) => {
+      if (!hasFiles(event)) return;
+      event.preventDefault();
+      setOver(true);
+    },
+    onDrop: (event: DragEvent) => {
+      if (!hasFiles(event)) return;
       event.preventDefault();
       event.stopPropagation();
-      handle(event);
-    };
-  }
-
-  const target = {
-    onDragEnter: onFiles(() => setOver(true)),
-    onDragOver: onFiles(() => setOver(true)),
-    onDragLeave: onFiles(({ currentTarget, relatedTarget }) =>
-      setOver(relatedTarget instanceof Node && currentTarget.contains(relatedTarget)),
-    ),
-    onDrop: onFiles(({ dataTransfer }) => {
-      setOver(false);
-      void look(dataTransfer).then(offer);
-    }),
+      void look(event.dataTransfer).then(offer);
+    },
   };
   return {
     over,

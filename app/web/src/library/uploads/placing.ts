@@ -40,6 +40,11 @@ function externalId({ owner, project_id }: Placement, given: string): string {
   return `${owner}:${project_id ?? ""}:${fitted.toWellFormed()}`;
 }
 
+/** The path that a document was dropped with, if it came that way. */
+export function pathOf(externalId: string | null): string | undefined {
+  return externalId?.match(/^[\da-f-]{32,36}:(?:[\da-f-]{36})?:(.+)/s)?.[1];
+}
+
 /** Stated in full, because the upload makes a new document if this one is deleted meanwhile. */
 function accessOf({ external_id, project_id, sensitivity, readers }: Schema<"Document">) {
   return { external_id, project_id, sensitivity, readers };

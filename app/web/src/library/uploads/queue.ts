@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 import { useSyncExternalStore } from "react";
 import { ApiError, type Client, newKey, pause } from "@/api/client";
 import { announce, announceFailure, refresh, useClient } from "@/api/hooks";
-import type { Schema } from "@/api/types";
+import type { OperationId, Schema } from "@/api/types";
 import type { Found } from "./finding";
 import { plan, TAKEN, type Target } from "./placing";
 import { paced, sendFile } from "./transport";
@@ -14,9 +14,7 @@ const AT_ONCE = 3;
 const DRAW_MS = 150;
 const FOLLOW_MS = 1_000;
 
-export function refreshLibrary(): Promise<void> {
-  return refresh("countDocuments", "listDocuments", "getDocument", "listDocumentVersions");
-}
+export const LIBRARY_READS: OperationId[] = ["countDocuments", "listDocuments", "getDocument"];
 
 class Queue {
   private uploads: Upload[] = [];
@@ -67,6 +65,11 @@ class Queue {
     this.remove(isUnsent);
   }
 
+  /** The document is being dealt with elsewhere, so its failure here is out of date. */
+  forget(documentId: string): void {
+    this.remove(({ document_id }) => document_id === documentId);
+  }
+
   remove(unwanted: (upload: Upload) => boolean): void {
     this.uploads = this.uploads.filter((upload) => !unwanted(upload));
     this.draw();
@@ -114,11 +117,11 @@ class Queue {
     do {
       await pause(FOLLOW_MS);
       await this.look();
-      await refreshLibrary();
+      await refresh(...LIBRARY_READS);
       summary = summarise(this.uploads);
     } while (summary.busy);
     this.following = false;
-    void refreshLibrary();
+    void refresh(...LIBRARY_READS);
     if (this.listeners.size || !summary.total) return;
     if (summary.problems.length)
       announceFailure(new Error(`${describe(summary)}. See the library.`));

@@ -56,6 +56,12 @@ export function summarise(uploads: Upload[]) {
     versions: ready.filter(({ effect }) => effect === "version").length,
     unchanged: ready.filter(({ effect }) => effect === "unchanged").length,
     problems,
+    /** The latest file that was sent as a version of each document. */
+    replacing: new Map(
+      uploads.flatMap((one) =>
+        "document_id" in one.target ? [[one.target.document_id, one]] : [],
+      ),
+    ),
   };
 }
 

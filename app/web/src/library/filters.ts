@@ -1,0 +1,40 @@
+import { useSearchParams } from "react-router";
+import type { Schema } from "@/api/types";
+import { SENSITIVITIES } from "@/ui/values";
+
+export const STATUSES = { READY: "Ready", INGESTING: "Processing", FAILED: "Failed" } as const;
+
+export interface Filters {
+  q?: string;
+  status?: Schema<"DocumentStatus">;
+  project_id?: string;
+  sensitivity?: Schema<"Sensitivity">;
+}
+
+/** They are kept in the address, so a filtered list can be bookmarked and passed on. */
+export function useFilters() {
+  const [given, setGiven] = useSearchParams();
+  const oneOf = <Value>(name: string, values: Value[]) =>
+    values.find((value) => value === given.get(name));
+  const filters: Filters = {
+    q: given.get("q")?.trim().slice(0, 200) || undefined,
+    status: oneOf("status", Object.keys(STATUSES) as Schema<"DocumentStatus">[]),
+    project_id: given.get("project_id") || undefined,
+    sensitivity: oneOf("sensitivity", SENSITIVITIES),
+  };
+  function change(changes: { [Name in keyof Filters]?: string | null }) {
+    // From the address itself, which is ahead of this render when changes come quickly.
+    const next = new URLSearchParams(location.search);
+    for (const [name, value] of Object.entries(changes)) {
+      if (value) next.set(name, value);
+      else next.delete(name);
+    }
+    setGiven(next, { replace: true });
+  }
+  return {
+    filters,
+    change,
+    filtered: Object.values(filters).some(Boolean),
+    clear: () => setGiven({}, { replace: true }),
+  };
+}
