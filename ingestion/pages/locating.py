@@ -6,10 +6,13 @@ The page is read and put in order again as at ingestion, so the two texts can be
 import unicodedata
 from collections.abc import Collection, Iterator
 from functools import cache
+from itertools import chain
 
+from ingestion.extraction import BlockKind
 from ingestion.pages.aligning import align
 from ingestion.pages.layout import Layout, Place
 from ingestion.pages.sheets import Reading, Sheet
+from ingestion.readers.pdf.column_names import name_columns
 from ingestion.readers.pdf.glyphs import SOFT_HYPHEN, Glyph
 from ingestion.readers.pdf.layout import find_paragraphs
 from ingestion.readers.pdf.pages import Page
@@ -51,11 +54,16 @@ def _in_order(reading: Reading, margins: Collection[str]) -> Iterator[list[Glyph
     lines, glyphs = reading
     for line in lines:
         line.margin = line.text.replace(SOFT_HYPHEN, "-") in margins
-    for paragraph in find_paragraphs(Page(1, lines)):
+    pages = [find_paragraphs(Page(1, lines))]
+    name_columns(pages)
+    for paragraph in pages[0]:
         for line in paragraph.lines:
-            indexes = (index for cell in line.cells for origin in cell.origins for index in origin)
-            if shown := _whole([glyphs[i] for i in indexes if not glyphs[i].text.isspace()]):
-                yield shown
+            origins = [origin for cell in line.cells for origin in cell.origins]
+            # A table's header is set as one line, but may stand on several.
+            stacked = paragraph.kind == BlockKind.TABLE_HEADER
+            for indexes in origins if stacked else [chain(*origins)]:
+                if shown := _whole([glyphs[i] for i in indexes if not glyphs[i].text.isspace()]):
+                    yield shown
 
 
 def _whole(glyphs: list[Glyph]) -> list[Glyph]:

@@ -77,6 +77,17 @@ def test_a_table_drawn_by_column(find):
     assert edges(box, picture) == pytest.approx((250, 106, 406, 119), abs=3)
 
 
+def test_a_column_name_that_wraps(find):
+    rows = [("Part", "Units", "Unit"), ("name", "sold", "price"), *[("Pump", "10", "7")] * 3]
+    places = (50, 250, 400)
+    cells = [
+        (x, 100 + 13 * n, row[at]) for n, row in enumerate(rows) for at, x in enumerate(places)
+    ]
+    boxes, picture = find(drawn(*cells), "Units sold")
+    corners = [corner for box in boxes for corner in edges(box, picture)[:2]]
+    assert corners == pytest.approx([250, 90, 250, 103], abs=3)
+
+
 def test_a_broken_word_has_a_box_on_each_line(find):
     first = "The terms that follow are all part of the war-"
     data = drawn((50, 100, first), (50, 114, "ranty that comes with each of our pumps."))

@@ -51,7 +51,7 @@ def _set_as_one(tiers: list[Paragraph], header: list[Cell], first: Paragraph) ->
     words = sorted(word for tier in tiers for line in tier.lines for word in line.text.split())
     text = " ".join(cell.text for cell in header)
     if words == sorted(text.split()):
-        line = replace(first.lines[0], text=text)
+        line = replace(first.lines[0], text=text, cells=header)
         for tier in tiers:
             tier.lines = []
         first.lines = [line]
@@ -122,11 +122,14 @@ def _stack(tiers: list[Paragraph]) -> list[Cell]:
         if not any(_overlap(cell, column) for column in columns) and len(lines) > 1:
             columns.append(cell)
     return [
-        column._replace(
-            text=" ".join(c.text for line in lines for c in line.cells if _overlap(c, column))
-        )
-        for column in sorted(columns)
+        _as_one(column, [cell for line in lines for cell in line.cells if _overlap(cell, column)])
+        for column in sorted(columns, key=lambda column: column[:3])
     ]
+
+
+def _as_one(column: Cell, cells: list[Cell]) -> Cell:
+    origins = tuple(origin for cell in cells for origin in cell.origins)
+    return column._replace(text=" ".join(cell.text for cell in cells), origins=origins)
 
 
 def _overlap(cell: Cell, other: Cell, slack: float = 0) -> bool:
