@@ -62,7 +62,7 @@ def test_the_web_app_tells_of_a_refusal_and_then_returns_to_where_one_was(servic
         page.goto(service.url)
         start.click()
         page.get_by_role("button", name="Deny").click()
-        expect(page.get_by_role("alert")).to_contain_text("did not sign you in (access_denied)")
+        expect(page.get_by_role("alert")).to_contain_text("Start again")
         expect(page.get_by_label("Email address")).to_have_count(0)
 
         page.goto(f"{service.url}/account")

@@ -107,8 +107,8 @@ export class Client {
 
   async call<Id extends OperationId>(id: Id, input: Input<Id>, options?: Options) {
     const response = await this.send(id, input, options);
-    const isJson = response.headers.get("Content-Type")?.startsWith("application/json");
+    const text = await response.text();
     const etag = response.headers.get("ETag") ?? "*";
-    return (isJson ? { ...(await response.json()), etag } : null) as Output<Id>;
+    return (text ? { ...JSON.parse(text), etag } : null) as Output<Id>;
   }
 }
