@@ -1,1 +1,2 @@
-CREATE INDEX document_versions_unready ON document_versions (workspace_id) WHERE status <> 'READY';
+CREATE INDEX document_versions_unready
+    ON document_versions (workspace_id, status) WHERE status <> 'READY';

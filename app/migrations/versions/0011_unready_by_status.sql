@@ -1,3 +1,0 @@
-DROP INDEX document_versions_unready;
-CREATE INDEX document_versions_unready
-    ON document_versions (workspace_id, status) WHERE status <> 'READY';
