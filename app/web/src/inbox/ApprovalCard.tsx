@@ -4,6 +4,7 @@ import { queryClient, readOptions, useClient, useRead, useWrite } from "@/api/ho
 import type { Schema } from "@/api/types";
 import { useMe } from "@/session/context";
 import { usePrincipalName } from "@/session/names";
+import { Fold } from "@/ui/Fold";
 import { Loaded, Problem } from "@/ui/states";
 import { JsonBlock, SensitivityBadge, StatusBadge, Time } from "@/ui/values";
 import { Card } from "./Card";
@@ -151,12 +152,9 @@ function Outcome({ of: approval }: { of: Approval }) {
           {call.error.message}
         </Text>
       )}
-      <details>
-        <Text component="summary" size="xs" c="dimmed" style={{ cursor: "pointer" }}>
-          Show the input
-        </Text>
+      <Fold summary="The input">
         <Input of={approval} />
-      </details>
+      </Fold>
     </>
   );
 }

@@ -60,8 +60,8 @@ export const DocumentRow = memo(({ document, project, open }: Props) => {
         )}
       </div>
       <div className={classes.action}>
-        <CancelJob of={document} />
-        <RetryJob of={document} />
+        {job && <CancelJob of={document} />}
+        {status === "FAILED" && <RetryJob of={document} />}
       </div>
       {document.readers && <Lock size={14} role="img" aria-label="Only for named readers" />}
       <div className={classes.level} data-usual={document.sensitivity === "INTERNAL" || undefined}>

@@ -1,4 +1,4 @@
-import { Alert, Box, Button, Group, Stack, Tabs, Text } from "@mantine/core";
+import { Alert, Box, Group, Tabs } from "@mantine/core";
 import { CircleAlert, FileQuestion } from "lucide-react";
 import { useEffect, useState } from "react";
 import { refresh } from "@/api/hooks";
@@ -12,8 +12,8 @@ import { Versions } from "./Versions";
 export function DocumentTabs({ document }: { document: Schema<"Document"> }) {
   const { id, job, status, current_version_id, latest_version_id } = document;
   const [tab, setTab] = useState<string | null>("preview");
-  const [chosen, setChosen] = useState<Schema<"DocumentVersion"> | null>(null);
-  const version_id = chosen?.id ?? current_version_id;
+  const [chosen, setChosen] = useState<string | null>(null);
+  const version_id = chosen ?? current_version_id;
   const stage = latest_version_id + status;
   useEffect(() => {
     if (stage) void refresh("listDocumentVersions");
@@ -55,27 +55,13 @@ export function DocumentTabs({ document }: { document: Schema<"Document"> }) {
           <Tabs.Tab value="versions">Versions</Tabs.Tab>
         </Tabs.List>
         <Tabs.Panel value="preview" flex={1} mih={0}>
-          <Stack h="100%" gap={0}>
-            {chosen && chosen.id !== current_version_id && (
-              <Group px="md" py={6} justify="space-between" bg="var(--mantine-color-yellow-light)">
-                <Text size="sm">Version {chosen.number}, which answers no longer use</Text>
-                <Button size="compact-xs" variant="default" onClick={() => setChosen(null)}>
-                  Show the current one
-                </Button>
-              </Group>
-            )}
-            <Box flex={1} mih={0}>
-              {version_id ? (
-                <SourceBody key={version_id} source={{ document_id: id, version_id }} />
-              ) : (
-                <Empty icon={FileQuestion} title="No preview">
-                  {job
-                    ? "It will appear once the file has been read."
-                    : "The file has not been read."}
-                </Empty>
-              )}
-            </Box>
-          </Stack>
+          {version_id ? (
+            <SourceBody key={version_id} source={{ document_id: id, version_id }} />
+          ) : (
+            <Empty icon={FileQuestion} title="No preview">
+              {job ? "It will appear once the file has been read." : "The file has not been read."}
+            </Empty>
+          )}
         </Tabs.Panel>
         <Tabs.Panel value="details" tabIndex={0} {...scrolling}>
           <Details of={document} />
@@ -84,7 +70,7 @@ export function DocumentTabs({ document }: { document: Schema<"Document"> }) {
           <Versions
             of={document}
             onView={(version) => {
-              setChosen(version.current ? null : version);
+              setChosen(version.current ? null : version.id);
               setTab("preview");
             }}
           />

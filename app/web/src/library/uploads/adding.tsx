@@ -9,6 +9,7 @@ import { AddDialog, type Suggested } from "./AddDialog";
 import { type Finding, findChosen, findDropped } from "./finding";
 
 const SLOW_MS = 400;
+const ORDER = new Intl.Collator(undefined, { numeric: true });
 
 const hasFiles = (event: DragEvent) => event.dataTransfer.types.includes("Files");
 
@@ -28,6 +29,7 @@ export function useAdding(suggested?: Suggested) {
   const [over, setOver] = useState(false);
 
   function offer(found: Finding) {
+    found.files.sort((one, other) => ORDER.compare(one.path, other.path));
     if (found.files.length) setFinding(found);
     else announceFailure(new Error("The folder has no files, or only hidden and empty ones."));
   }

@@ -62,7 +62,7 @@ class Queue {
     this.stopper.abort();
     this.stopper = new AbortController();
     this.limit.clearQueue();
-    this.remove(isUnsent);
+    this.remove(({ state }) => state === "waiting");
   }
 
   /** The document is being dealt with elsewhere, so its failure here is out of date. */
@@ -99,6 +99,7 @@ class Queue {
       upload.effect = earlier && (same ? "unchanged" : "version");
       this.note(upload, document);
     } catch (error) {
+      if (signal.aborted) return this.remove((other) => other === upload);
       // A request that got no answer may have worked, so its key must come with the same fields.
       if (!(error instanceof ApiError && error.passing)) upload.plan = undefined;
       this.change(upload, { state: "refused", ...causeOf(error) });

@@ -49,6 +49,8 @@ function post(client: Client, { file, fields, key, signal, onProgress }: Sending
     request.responseType = "json";
     for (const header of Object.entries(writeHeaders(key))) request.setRequestHeader(...header);
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+    // Once every byte has gone the service will keep the file, so its answer is awaited.
+    request.upload.onload = () => signal.removeEventListener("abort", abort);
     request.onloadend = () => {
       signal.removeEventListener("abort", abort);
       if (request.status === 202 && request.response) resolve(request.response);
