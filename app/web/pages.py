@@ -19,9 +19,9 @@ _ADDRESSES = ("/", "/sign-in", "/account", "/instance", "/w/{rest:path}")
 
 # The component library writes <style> elements, which need the nonce. No script gets one.
 _POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; img-src 'self';"
-    " font-src 'self'; connect-src 'self'; base-uri 'self'; form-action 'none';"
-    " frame-ancestors 'none'"
+    "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}';"
+    " img-src 'self' blob:; font-src 'self'; connect-src 'self'; base-uri 'self';"
+    " form-action 'none'; frame-ancestors 'none'"
 )
 
 

@@ -23,6 +23,7 @@ def test_a_page_allows_only_its_own_scripts_and_a_fresh_nonce_for_styles(anyone,
     assert policy.pop("style-src") == ["'self'", f"'nonce-{nonce}'"]
     assert nonce not in again.text
     assert (policy["default-src"], policy["script-src"]) == (["'none'"], ["'self'"])
+    assert policy.pop("img-src") == ["'self'", "blob:"]
     assert {source for sources in policy.values() for source in sources} <= {"'self'", "'none'"}
     assert page.headers["Cache-Control"] == "no-store"
 

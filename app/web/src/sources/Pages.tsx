@@ -1,34 +1,42 @@
-import { Alert, Group, NumberInput, Text } from "@mantine/core";
+import { Alert, Group, Loader, NumberInput, Text } from "@mantine/core";
+import { useQueries } from "@tanstack/react-query";
 import { ChevronLeft, ChevronRight, Crosshair, ZoomIn, ZoomOut } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { useClient } from "@/api/hooks";
-import type { Schema } from "@/api/types";
+import { readOptions, useClient } from "@/api/hooks";
 import { IconButton } from "@/ui/controls";
-import { Problem } from "@/ui/states";
-import { reveal } from "./reveal";
+import type { Span } from "@/ui/text";
+import { Sheet } from "./Sheet";
+import type { Version } from "./source";
 import classes from "./source.module.css";
 
 interface Props {
-  address: { document_id: string; version_id: string };
+  address: Version;
   count: number;
-  /** Not empty. A page is repeated if it holds several spans. */
-  located: Schema<"PageBoxes">[];
-  highlight: boolean;
+  start: number;
+  spans: Span[];
+  /** The first picture has come. Finding words on a scan takes seconds, so that waits for it. */
+  drawn: boolean;
   /** Goes first in the toolbar. */
   children: ReactNode;
 }
 
-export function Pages({ address, count, located, highlight, children }: Props) {
+export function Pages({ address, count, start, spans, drawn, children }: Props) {
   const client = useClient();
-  const { page: first, width, height } = located[0] as Schema<"PageBoxes">;
-  const start = highlight ? first : 1;
   const [page, setPage] = useState(start);
   const [typed, setTyped] = useState<string | number | null>(null);
   const [zoomed, setZoomed] = useState(false);
-  const marked = highlight ? located : [];
+  const found = useQueries({
+    queries: spans.map(({ start, end }) => ({
+      ...readOptions(client, "getTextBoxes", { ...address, start, end }),
+      staleTime: Number.POSITIVE_INFINITY,
+      enabled: drawn,
+    })),
+  });
+  const highlight = spans.length > 0;
+  const finding = found.some((one) => one.isPending);
+  const marked = found.flatMap((one) => one.data?.pages ?? []);
   // A quote that runs over a page break is shown whole.
   const shown = page === start ? new Set([page, ...marked.map((one) => one.page)]) : [page];
-  const pixels = zoomed || devicePixelRatio > 1 ? 1800 : 1200;
 
   function goToTyped() {
     if (typed) setPage(Math.min(Math.max(Number(typed), 1), count));
@@ -39,6 +47,9 @@ export function Pages({ address, count, located, highlight, children }: Props) {
     <>
       <Group className={classes.tools} gap={4} wrap="nowrap">
         {children}
+        {finding && (
+          <Loader size="xs" ml="xs" role="status" aria-label="Finding the words" aria-busy />
+        )}
         <IconButton
           ml="auto"
           icon={ChevronLeft}
@@ -75,7 +86,7 @@ export function Pages({ address, count, located, highlight, children }: Props) {
           onClick={() => setZoomed(!zoomed)}
         />
       </Group>
-      {highlight && marked.every((one) => !one.boxes.length) && (
+      {highlight && !finding && marked.every((one) => !one.boxes.length) && (
         <Alert role="note" color="gray" radius={0} p="xs" flex="none">
           The words could not be placed on this page. Choose Text to see them highlighted.
         </Alert>
@@ -91,55 +102,13 @@ export function Pages({ address, count, located, highlight, children }: Props) {
           <Sheet
             key={number}
             number={number}
-            url={client.url("getPageImage", { ...address, page: number, width: pixels })}
-            shape={width / height}
+            address={address}
+            zoomed={zoomed}
             boxes={marked.flatMap((one) => (one.page === number ? one.boxes : []))}
             revealed={number === page}
           />
         ))}
       </section>
     </>
-  );
-}
-
-interface SheetProps {
-  number: number;
-  url: string;
-  /** Width over height, until the picture has come. */
-  shape: number;
-  boxes: Schema<"TextBox">[];
-  revealed: boolean;
-}
-
-function Sheet({ number, url, shape, boxes, revealed }: SheetProps) {
-  const [state, setState] = useState<"loading" | "loaded" | "failed">("loading");
-  if (state === "failed") {
-    const error = new Error(`Page ${number} could not be drawn.`);
-    return <Problem error={error} retry={() => setState("loading")} />;
-  }
-  const percent = (fraction: number) => `${fraction * 100}%`;
-  return (
-    <div className={classes.sheet} aria-busy={state === "loading"}>
-      <img
-        src={url}
-        alt={`Page ${number}`}
-        style={{ aspectRatio: `auto ${shape}` }}
-        onLoad={() => setState("loaded")}
-        onError={() => setState("failed")}
-      />
-      {state === "loaded" &&
-        boxes.map(({ left, top, width, height }, at) => (
-          <mark
-            key={`${left} ${top} ${width}`}
-            ref={revealed && at === 0 ? reveal : undefined}
-            style={{
-              left: percent(left),
-              top: percent(top),
-              width: percent(width),
-              height: percent(height),
-            }}
-          />
-        ))}
-    </div>
   );
 }

@@ -1,15 +1,16 @@
 import { Alert, Anchor, Box, Group, SegmentedControl } from "@mantine/core";
-import { useQueries } from "@tanstack/react-query";
 import { History } from "lucide-react";
 import { useState } from "react";
-import { readOptions, useAll, useClient } from "@/api/hooks";
+import { useAll } from "@/api/hooks";
 import type { Schema } from "@/api/types";
-import { Loaded, Loading, Missing } from "@/ui/states";
-import type { Span } from "@/ui/text";
+import { Loaded, Missing } from "@/ui/states";
 import { Pages } from "./Pages";
+import { usePicture } from "./Sheet";
 import type { Source } from "./source";
 import classes from "./source.module.css";
 import { TextView } from "./TextView";
+
+type Locator = Schema<"Locator">;
 
 /** The document's pages or text, at the located words. It fills its parent's height. */
 export function SourceBody({ source }: { source: Source }) {
@@ -22,7 +23,7 @@ export function SourceBody({ source }: { source: Source }) {
 interface Props {
   documentId: string;
   versionId?: string;
-  spans: Span[];
+  spans: Locator[];
 }
 
 function Versioned({ documentId, versionId, spans }: Props) {
@@ -66,29 +67,14 @@ function Versioned({ documentId, versionId, spans }: Props) {
   );
 }
 
-function Content({ version, spans }: { version: Schema<"DocumentVersion">; spans: Span[] }) {
-  const client = useClient();
+function Content({ version, spans }: { version: Schema<"DocumentVersion">; spans: Locator[] }) {
   const [view, setView] = useState("Page");
   const address = { document_id: version.document_id, version_id: version.id };
-  // With nothing to highlight, the first character still gives the size of a page.
-  const sought = spans.length ? spans : [{ start: 0, end: 1 }];
-  const found = useQueries({
-    queries: (version.page_count ? sought : []).map(({ start, end }) => ({
-      ...readOptions(client, "getTextBoxes", { ...address, start, end }),
-      staleTime: Number.POSITIVE_INFINITY,
-    })),
-  });
-  if (found.some((one) => one.isPending)) {
-    return (
-      <Box p="md">
-        <Loading rows={8} />
-      </Box>
-    );
-  }
+  const start = spans[0]?.page ?? 1;
+  const picture = usePicture(address, start, { enabled: Boolean(version.page_count) });
   const text = <TextView address={address} spans={spans} />;
   // Slides have numbers but no pictures, and a page that cannot be drawn still has its text.
-  const located = found.flatMap((one) => one.data?.pages ?? []);
-  if (!located.length) return text;
+  if (!version.page_count || picture.error?.status === 409) return text;
   const choice = (
     <SegmentedControl
       size="xs"
@@ -109,9 +95,10 @@ function Content({ version, spans }: { version: Schema<"DocumentVersion">; spans
   return (
     <Pages
       address={address}
-      count={version.page_count ?? 1}
-      located={located}
-      highlight={spans.length > 0}
+      count={version.page_count}
+      start={start}
+      spans={spans}
+      drawn={picture.isFetched}
     >
       {choice}
     </Pages>

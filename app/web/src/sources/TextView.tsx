@@ -4,13 +4,14 @@ import { useRead } from "@/api/hooks";
 import { Loaded } from "@/ui/states";
 import { inUnits, type Span } from "@/ui/text";
 import { reveal } from "./reveal";
+import type { Version } from "./source";
 import classes from "./source.module.css";
 
 // Laying out a whole book would take seconds.
 const STEP = 30_000;
 
 interface Props {
-  address: { document_id: string; version_id: string };
+  address: Version;
   spans: Span[];
 }
 

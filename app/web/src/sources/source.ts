@@ -16,3 +16,8 @@ export function placeOf({ page, sheet, heading_path }: Schema<"Locator">): strin
   const headings = heading_path?.filter((heading) => heading !== sheet).join(" › ");
   return [page && `Page ${page}`, sheet, headings].filter(Boolean).join(" · ");
 }
+
+export interface Version {
+  document_id: string;
+  version_id: string;
+}

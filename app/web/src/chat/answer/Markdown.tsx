@@ -51,10 +51,13 @@ const COMPONENTS: Components = {
     </span>
   ),
   cite: ({ node }) => (
-    <Marker
-      number={Number(node?.properties.dataMarker)}
-      offset={Number(node?.properties.dataOffset)}
-    />
+    <span className={classes.unbroken}>
+      <Marker
+        number={Number(node?.properties.dataMarker)}
+        offset={Number(node?.properties.dataOffset)}
+      />
+      {textOf(node).split("]")[1]}
+    </span>
   ),
   u: ({ children }) => (
     <u className={classes.unsupported} title="The sources do not support this">

@@ -42,8 +42,11 @@ function Card({ cited }: { cited: Cited }) {
             {titleOf(source)}
           </Text>
         </Group>
-        <Text span size="xs" c="dimmed" lineClamp={2} dir="auto">
-          {placeOf(locator) || quote}
+        <Text span size="xs" lineClamp={2} dir="auto">
+          {quote}
+        </Text>
+        <Text span size="xs" c="dimmed" truncate dir="auto">
+          {placeOf(locator)}
         </Text>
         {(superseded || supported === false) && (
           <Group component="span" gap={4}>

@@ -10,6 +10,9 @@ export function plainMarkup(this: { data(): object }) {
   data.micromarkExtensions = [...(data.micromarkExtensions ?? []), { disable }];
 }
 
+/** A marker with the punctuation after it, which must stay on its line, or any one character. */
+const PIECE = /\[(\d{1,4})\][.,;:!?)。，]*|./gsu;
+
 interface Options {
   source: string;
   markers: Set<number>;
@@ -49,7 +52,7 @@ export function annotate({ source, markers, unsupported }: Options) {
         );
       words = "";
     };
-    for (const { 0: token, 1: number, index } of value.matchAll(/\[(\d{1,4})\]|./gsu)) {
+    for (const { 0: token, 1: number, index } of value.matchAll(PIECE)) {
       const offset = offsets[index] as number;
       if (number && markers.has(Number(number))) {
         flush();
