@@ -27,16 +27,17 @@ function section(
 
 // biome-ignore format: a table
 const SECTIONS = [
-  section("members", "Members", Users, "MEMBER_MANAGE", () => import("./MembersScreen")),
-  section("projects", "Projects", FolderKanban, "PROJECT_WRITE", () => import("./ProjectsScreen")),
-  section("keys", "API keys", KeyRound, "API_KEY_MANAGE", () => import("./KeysScreen")),
-  section("providers", "Providers", Cpu, "PROVIDER_MANAGE", () => import("./ProvidersScreen")),
-  section("presets", "Presets", SlidersHorizontal, "PRESET_MANAGE", () => import("./PresetsScreen")),
-  section("tools", "Tools", Wrench, "TOOL_MANAGE", () => import("./ToolsScreen")),
+  section("members", "Members", Users, "MEMBER_MANAGE", () => import("./members/MembersScreen")),
+  section("projects", "Projects", FolderKanban, "PROJECT_WRITE", () => import("./projects/ProjectsScreen")),
+  section("keys", "API keys", KeyRound, "API_KEY_MANAGE", () => import("./keys/KeysScreen")),
+  section("providers", "Providers", Cpu, "PROVIDER_MANAGE", () => import("./providers/ProvidersScreen")),
+  section("presets", "Presets", SlidersHorizontal, "PRESET_MANAGE", () => import("./presets/PresetsScreen")),
+  section("tools", "Tools", Wrench, "TOOL_MANAGE", () => import("./tools/ToolsScreen")),
   section("usage", "Usage", ChartColumn, "QUOTA_READ", () => import("./UsageScreen")),
   section("audit", "Audit log", ScrollText, "AUDIT_READ", () => import("./AuditScreen")),
   section("evaluations", "Evaluations", FlaskConical, "EVALUATION_READ", () => import("./evaluations/EvaluationsScreen")),
-  section("workspace", "Workspace", Settings, "WORKSPACE_UPDATE", () => import("./WorkspaceScreen")),
+  // Curators get its search settings alone.
+  section("workspace", "Workspace", Settings, "RETRIEVAL_MANAGE", () => import("./workspace/WorkspaceScreen")),
 ];
 
 /** The parts of the administration that this person's role can use. */

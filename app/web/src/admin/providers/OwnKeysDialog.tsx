@@ -10,6 +10,8 @@ import { SECRET_INPUT } from "../shared/forms";
 
 type Model = Schema<"ChatModel">;
 
+const MALFORMED = new Error("A key has only Latin letters, digits and signs, and no spaces.");
+
 export function OwnKeysDialog({ onClose }: { onClose: () => void }) {
   const models = useRead("listModels", {});
   const [removing, setRemoving] = useState<Model | null>(null);
@@ -111,7 +113,7 @@ function OwnKey({ of, onRemove }: { of: Model; onRemove: () => void }) {
             </Button>
           )}
         </Group>
-        <Problem error={save.error} />
+        <Problem error={save.error?.status === 422 ? MALFORMED : save.error} />
       </Stack>
     </Paper>
   );

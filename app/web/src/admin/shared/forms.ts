@@ -22,9 +22,12 @@ export function changes<Body extends object>(before: Body, after: Body): Partial
   return changed;
 }
 
-/** A `catch` handler that puts a form's labels in place of the API's names for its fields. */
-export function labelled(labels: Record<string, string>) {
+const OVERTAKEN = "Someone has changed this meanwhile. Cancel, and open it again to see how.";
+
+/** A `catch` handler that words an error for a form, with its labels for the API's fields. */
+export function labelled(labels: Record<string, string> = {}) {
   return (error: unknown): never => {
+    if (error instanceof ApiError && error.status === 412) throw new Error(OVERTAKEN);
     if (!(error instanceof ApiError && error.details.fields?.length)) throw error;
     const problems = error.details.fields.map(({ field, message }) => {
       const label = labels[field] ?? labels[field.replace(/\..*/, "")];
