@@ -443,6 +443,40 @@ components:
           "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+      post:
+        operationId: createDocumentVersion
+        tags: [Documents]
+        summary: Upload a file as a new version of a document
+        description: >-
+          As if it were sent with the document's `external_id`, which it need not have. Fields that
+          are left out keep their values, and unchanged content makes no version.
+        x-action: DOCUMENT_WRITE
+        x-max-body-bytes: FILE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
+        requestBody:
+          required: true
+          content:
+            multipart/form-data:
+              schema: {$ref: "#/components/schemas/DocumentForm"}
+              encoding:
+                readers: {contentType: application/json}
+                metadata: {contentType: application/json}
+        responses:
+          "202":
+            description: The document and its job.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/Submission"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "413": {$ref: "common.yaml#/components/responses/TooLarge"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
     documents_document_id_ingestion_jobs:
       parameters:

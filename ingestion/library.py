@@ -90,6 +90,14 @@ class Library:
     def submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
         return self.submit_all(tx, [(fields, content)])[0]
 
+    def submit_version(
+        self, tx: MemberTx, document_id: UUID, fields: Fields, content: Content
+    ) -> UUID:
+        columns = as_columns(fields)
+        require_placement(tx, columns)
+        with within_quota(tx, self._quotas):
+            return self._resubmit(tx, lock(tx, document_id).id, columns, content)
+
     def _submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
         columns = as_columns(fields)
         require_placement(tx, columns)

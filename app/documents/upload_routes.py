@@ -1,5 +1,6 @@
 """The three ways in: two-step uploads, multipart uploads and batches of text."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from uuid import UUID
@@ -9,14 +10,15 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.contract import models
 from app.documents import views
-from app.documents.form import DocumentForm
+from app.documents.form import DocumentForm, Form
 from app.http.bodies import LimitedRequest
-from app.http.call import Caller, services_of
+from app.http.call import Call, Caller, services_of
 from app.http.routing import Json, Routes
 from infra.errors import ConflictError, InvalidInputError, NotFoundError
 from infra.storage.folder import FolderStorage
 from ingestion import uploads
 from ingestion.library import Content
+from policy.scope import MemberTx
 
 routes = Routes()
 
@@ -78,6 +80,19 @@ def complete_upload(call: Caller, upload_id: UUID) -> Json:
 
 @routes.operation("uploadDocument")
 def upload_document(call: Caller, form: DocumentForm) -> Json:
+    library = call.services.library
+    return _submit_form(call, form, lambda tx, content: library.submit(tx, form.fields, content))
+
+
+@routes.operation("createDocumentVersion")
+def create_document_version(call: Caller, document_id: UUID, form: DocumentForm) -> Json:
+    submit = call.services.library.submit_version
+    return _submit_form(
+        call, form, lambda tx, content: submit(tx, document_id, form.fields, content)
+    )
+
+
+def _submit_form(call: Call, form: Form, submit: Callable[[MemberTx, Content], UUID]) -> Json:
     file, services = form.file, call.services
     services.uploads.check_size(file.size or 0)
     with (
@@ -90,9 +105,7 @@ def upload_document(call: Caller, form: DocumentForm) -> Json:
         call.transaction() as tx,
     ):
         given = [form.fields, content.filename, content.sha256]
-        return views.submit(
-            call, tx, given, lambda: [services.library.submit(tx, form.fields, content)]
-        )[0]
+        return views.submit(call, tx, given, lambda: [submit(tx, content)])[0]
 
 
 @routes.operation("createDocumentBatch")

@@ -95,8 +95,11 @@ def test_two_people_keep_their_files_apart_and_a_viewer_only_reads(page, remote)
     page.route("**/documents", obstruct)
     for role in ("MEMBER", "CURATOR"):
         visit_as(page, remote, role, "library")
-        choose(page, "Choose files" if busy else "Add files", name, f"By a {role}.".encode())
-        button(page, "Add 1 file").click()
+        # An empty library has its choices on the screen, and needs no dialog.
+        empty = bool(busy)
+        choose(page, "Choose files" if empty else "Add files", name, f"By a {role}.".encode())
+        if not empty:
+            button(page, "Add 1 file").click()
         expect(page.get_by_text("1 file ready")).to_be_visible()
     assert (len(keys), len(set(keys)), len(remote.items("documents"))) == (4, 2, 2)
 

@@ -109,3 +109,20 @@ def test_a_purge_goes_on_after_the_store_has_failed(server, owner, database):
 def test_metadata_changes_that_python_finds_equal_are_kept(owner):
     path = f"documents/{owner.add('Some text.', metadata={'a': 1})}"
     assert ok(owner.patch(path, {"metadata": {"a": True}}))["metadata"]["a"] is True
+
+
+def test_a_version_by_document_id_keeps_the_fields_and_needs_the_right_to_change(owner):
+    author, other = owner.new_key(), owner.new_key()
+    document_id = author.add("The fee is ten euros.", title="Fees")
+    path, file = f"documents/{document_id}/versions", {"file": ("fee.txt", b"The fee is twelve.")}
+    assert refusal(other.post(path, files=file)) == (403, "FORBIDDEN")
+    first, again = (ok(author.post(path, files=file), 202) for _ in range(2))
+    assert author.finished(first["job"])["id"] == again["job"]["id"]
+    assert (first["document"]["title"], len(author.items(path))) == ("Fees", 2)
+    assert texts(other, "fee") == ["The fee is twelve."]
+
+    conversation_id = author.new_conversation()
+    attached = f"documents/{author.attach(conversation_id, 'a.txt', b'Mine.')}/versions"
+    assert refusal(author.post(attached, files=file)) == (403, "FORBIDDEN")
+    ok(author.delete(f"documents/{document_id}"))
+    assert refusal(author.post(path, files=file)) == (404, "NOT_FOUND")

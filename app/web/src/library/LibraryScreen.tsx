@@ -1,6 +1,7 @@
 import { Box, Button, Group, Stack, Text, Title } from "@mantine/core";
 import { keepPreviousData } from "@tanstack/react-query";
 import { FileUp, Library, SearchX } from "lucide-react";
+import { useState } from "react";
 import { useLocation, useNavigate, useParams } from "react-router";
 import { useRead } from "@/api/hooks";
 import { useWorkspace } from "@/session/context";
@@ -14,7 +15,9 @@ import classes from "./drop.module.css";
 import { FilterBar } from "./FilterBar";
 import { useFilters } from "./filters";
 import { BUSY_MS, IDLE_MS } from "./rows";
+import { AddDialog } from "./uploads/AddDialog";
 import { Choose, useAdding } from "./uploads/adding";
+import type { Finding } from "./uploads/finding";
 import { UploadProgress } from "./uploads/UploadProgress";
 
 const COUNTED = { READY: "ready", INGESTING: "ingesting", FAILED: "failed" } as const;
@@ -32,7 +35,8 @@ export default function LibraryScreen() {
     placeholderData: keepPreviousData,
     refetchInterval: ({ state }) => (state.data?.ingesting ? BUSY_MS : IDLE_MS),
   });
-  const { over, target, choose, dialog } = useAdding(filters);
+  const [finding, setFinding] = useState<Finding | null>(null);
+  const { over, target, choose } = useAdding(setFinding);
   const mayAdd = can("DOCUMENT_WRITE");
   const bare = !filtered && !isPlaceholderData && counts?.total === 0;
 
@@ -92,7 +96,7 @@ export default function LibraryScreen() {
           )}
         </Stack>
       </Beside>
-      {over && (
+      {over && !bare && (
         <div className={classes.cover} data-over>
           <FileUp size={36} />
           <Text fw={600} size="lg">
@@ -101,7 +105,9 @@ export default function LibraryScreen() {
           <Text size="sm">You choose who can read them next.</Text>
         </div>
       )}
-      {dialog}
+      {finding && (
+        <AddDialog finding={finding} suggested={filters} onClose={() => setFinding(null)} />
+      )}
     </Box>
   );
 }

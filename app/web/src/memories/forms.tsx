@@ -7,7 +7,7 @@ import type { Output, Schema } from "@/api/types";
 import { useWorkspace } from "@/session/context";
 import { Dialog, FormDialog } from "@/ui/dialogs";
 import { choices } from "@/ui/format";
-import { SensitivitySelect, useProjectChoices } from "@/ui/pickers";
+import { SensitivitySelect, useClasses, useProjectChoices } from "@/ui/pickers";
 import { Loaded } from "@/ui/states";
 import { SENSITIVITIES } from "@/ui/values";
 
@@ -76,10 +76,10 @@ interface AddProps {
 
 export function AddMemory({ onUndecided, onClose }: AddProps) {
   const client = useClient();
-  const { can, clearance } = useWorkspace();
+  const { can } = useWorkspace();
   const projects = useProjectChoices();
   const [audience, setAudience] = useState("USER");
-  const sensitivity = clearance === "PUBLIC" ? "PUBLIC" : "INTERNAL";
+  const sensitivity = useClasses().usual;
   const form = useForm<Values>({
     initialValues: { content: "", type: "FACT", sensitivity, until: "" },
   });

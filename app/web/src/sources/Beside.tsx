@@ -1,6 +1,6 @@
 import { Drawer } from "@mantine/core";
 import { useMediaQuery } from "@mantine/hooks";
-import { type ReactNode, useEffect, useRef } from "react";
+import { type KeyboardEvent, type ReactNode, useEffect, useRef } from "react";
 import { useReturnFocus } from "@/ui/dialogs";
 import classes from "./beside.module.css";
 
@@ -27,6 +27,13 @@ function Panel({ label, onClose, children }: Omit<Props, "panel">) {
   const panel = useRef<HTMLElement>(null);
   useReturnFocus();
   useEffect(() => panel.current?.focus({ preventScroll: true }), []);
+
+  function closeOnEscape({ key, target, currentTarget }: KeyboardEvent) {
+    // A dialog or a list that was opened from the panel closes by itself.
+    const own = target instanceof HTMLElement && currentTarget.contains(target);
+    if (key === "Escape" && own && target.ariaExpanded !== "true") onClose();
+  }
+
   if (!wide) {
     return (
       <Drawer.Root
@@ -35,6 +42,8 @@ function Panel({ label, onClose, children }: Omit<Props, "panel">) {
         position="right"
         size="min(100%, 44rem)"
         returnFocus={false}
+        closeOnEscape={false}
+        onKeyDown={closeOnEscape}
       >
         <Drawer.Overlay />
         <Drawer.Content aria-label={label}>{children}</Drawer.Content>
@@ -47,11 +56,7 @@ function Panel({ label, onClose, children }: Omit<Props, "panel">) {
       className={classes.panel}
       aria-label={label}
       tabIndex={-1}
-      onKeyDown={({ key, target, currentTarget }) => {
-        // A dialog or a list that was opened from the panel closes by itself.
-        const own = target instanceof HTMLElement && currentTarget.contains(target);
-        if (key === "Escape" && own && target.ariaExpanded !== "true") onClose();
-      }}
+      onKeyDown={closeOnEscape}
     >
       {children}
     </aside>

@@ -1,4 +1,4 @@
-import { Alert, Group, Loader, NumberInput, Text } from "@mantine/core";
+import { Alert, Group, Loader, NumberInput, SegmentedControl, Text } from "@mantine/core";
 import { useQueries } from "@tanstack/react-query";
 import { ChevronLeft, ChevronRight, Crosshair, ZoomIn, ZoomOut } from "lucide-react";
 import { type ReactNode, useState } from "react";
@@ -16,12 +16,13 @@ interface Props {
   spans: Span[];
   /** The first picture has come. Finding words on a scan takes seconds, so that waits for it. */
   drawn: boolean;
-  /** Goes first in the toolbar. */
-  children: ReactNode;
+  /** The other way to show the document. */
+  text: ReactNode;
 }
 
-export function Pages({ address, count, start, spans, drawn, children }: Props) {
+export function Pages({ address, count, start, spans, drawn, text }: Props) {
   const client = useClient();
+  const [view, setView] = useState("Page");
   const [page, setPage] = useState(start);
   const [typed, setTyped] = useState<string | number | null>(null);
   const [zoomed, setZoomed] = useState(false);
@@ -43,20 +44,41 @@ export function Pages({ address, count, start, spans, drawn, children }: Props) 
     setTyped(null);
   }
 
+  // A button that is really disabled would drop the keyboard's focus.
+  function turning(to: number) {
+    const past = to < 1 || to > count;
+    return {
+      "aria-disabled": past,
+      "data-disabled": past || undefined,
+      onClick: () => past || setPage(to),
+    };
+  }
+
+  const choice = (
+    <SegmentedControl
+      size="xs"
+      aria-label="Show as"
+      data={["Page", "Text"]}
+      value={view}
+      onChange={setView}
+    />
+  );
+  if (view === "Text") {
+    return (
+      <>
+        <Group className={classes.tools}>{choice}</Group>
+        {text}
+      </>
+    );
+  }
   return (
     <>
       <Group className={classes.tools} gap={4} wrap="nowrap">
-        {children}
+        {choice}
         {finding && (
           <Loader size="xs" ml="xs" role="status" aria-label="Finding the words" aria-busy />
         )}
-        <IconButton
-          ml="auto"
-          icon={ChevronLeft}
-          label="Previous page"
-          disabled={page <= 1}
-          onClick={() => setPage(page - 1)}
-        />
+        <IconButton ml="auto" icon={ChevronLeft} label="Previous page" {...turning(page - 1)} />
         <NumberInput
           aria-label="Page number"
           size="xs"
@@ -71,13 +93,8 @@ export function Pages({ address, count, start, spans, drawn, children }: Props) 
         <Text size="xs" c="dimmed" px={2} style={{ whiteSpace: "nowrap" }}>
           of {count}
         </Text>
-        <IconButton
-          icon={ChevronRight}
-          label="Next page"
-          disabled={page >= count}
-          onClick={() => setPage(page + 1)}
-        />
-        {page !== start && highlight && (
+        <IconButton icon={ChevronRight} label="Next page" {...turning(page + 1)} />
+        {highlight && (
           <IconButton icon={Crosshair} label="Back to the quote" onClick={() => setPage(start)} />
         )}
         <IconButton

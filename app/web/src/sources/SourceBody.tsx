@@ -1,4 +1,4 @@
-import { Alert, Anchor, Box, Group, SegmentedControl } from "@mantine/core";
+import { Alert, Anchor, Box } from "@mantine/core";
 import { History } from "lucide-react";
 import { useState } from "react";
 import { useAll } from "@/api/hooks";
@@ -68,30 +68,12 @@ function Versioned({ documentId, versionId, spans }: Props) {
 }
 
 function Content({ version, spans }: { version: Schema<"DocumentVersion">; spans: Locator[] }) {
-  const [view, setView] = useState("Page");
   const address = { document_id: version.document_id, version_id: version.id };
   const start = spans[0]?.page ?? 1;
   const picture = usePicture(address, start, { enabled: Boolean(version.page_count) });
   const text = <TextView address={address} spans={spans} />;
   // Slides have numbers but no pictures, and a page that cannot be drawn still has its text.
   if (!version.page_count || picture.error?.status === 409) return text;
-  const choice = (
-    <SegmentedControl
-      size="xs"
-      aria-label="Show as"
-      data={["Page", "Text"]}
-      value={view}
-      onChange={setView}
-    />
-  );
-  if (view === "Text") {
-    return (
-      <>
-        <Group className={classes.tools}>{choice}</Group>
-        {text}
-      </>
-    );
-  }
   return (
     <Pages
       address={address}
@@ -99,8 +81,7 @@ function Content({ version, spans }: { version: Schema<"DocumentVersion">; spans
       start={start}
       spans={spans}
       drawn={picture.isFetched}
-    >
-      {choice}
-    </Pages>
+      text={text}
+    />
   );
 }

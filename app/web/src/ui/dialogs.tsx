@@ -3,6 +3,7 @@
 import { Button, Group, Modal, type ModalProps, Stack, Text } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useState } from "react";
+import classes from "./dialogs.module.css";
 import { Problem } from "./states";
 
 /** The library returns the focus only for a dialog that stays rendered while it is closed. */
@@ -36,9 +37,18 @@ interface FormProps {
 
 export function FormDialog({ title, submit, danger, size, children, ...on }: FormProps) {
   const sending = useMutation({ mutationFn: on.onSubmit, onSuccess: on.onDone ?? on.onClose });
+  // A stray Escape must not cost what was typed.
+  const [typed, setTyped] = useState(false);
   return (
-    <Dialog title={title} size={size} onClose={on.onClose} closeOnClickOutside={false}>
+    <Dialog
+      title={title}
+      size={size}
+      onClose={on.onClose}
+      closeOnClickOutside={false}
+      closeOnEscape={!typed}
+    >
       <form
+        onInput={() => setTyped(true)}
         onSubmit={(event) => {
           event.preventDefault();
           event.stopPropagation();
@@ -47,15 +57,17 @@ export function FormDialog({ title, submit, danger, size, children, ...on }: For
       >
         <Stack>
           {children}
-          <Problem error={sending.error} />
-          <Group justify="flex-end" gap="xs">
-            <Button variant="default" onClick={on.onClose}>
-              Cancel
-            </Button>
-            <Button type="submit" color={danger ? "red" : undefined} loading={sending.isPending}>
-              {submit}
-            </Button>
-          </Group>
+          <Stack className={classes.foot} gap="sm">
+            <Problem error={sending.error} />
+            <Group justify="flex-end" gap="xs">
+              <Button variant="default" onClick={on.onClose}>
+                Cancel
+              </Button>
+              <Button type="submit" color={danger ? "red" : undefined} loading={sending.isPending}>
+                {submit}
+              </Button>
+            </Group>
+          </Stack>
         </Stack>
       </form>
     </Dialog>

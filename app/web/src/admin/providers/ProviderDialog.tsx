@@ -3,11 +3,12 @@ import { useForm } from "@mantine/form";
 import { refresh, useClient } from "@/api/hooks";
 import type { Output, Schema } from "@/api/types";
 import { FormDialog } from "@/ui/dialogs";
+import { useClasses } from "@/ui/pickers";
 import { Choice } from "../shared/Choice";
 import { type Closable, Fresh } from "../shared/dialogs";
 import { labelled, NAME_INPUT, SECRET_INPUT, URL_INPUT } from "../shared/forms";
 import { Part } from "../shared/parts";
-import { CEILING_MEANINGS, useClasses } from "../shared/rights";
+import { CEILING_MEANINGS } from "../shared/rights";
 import { KINDS, OWN_KEYS, PROVIDER_READS } from "./kinds";
 import { ModelRows, rowOf, specOf } from "./ModelRows";
 

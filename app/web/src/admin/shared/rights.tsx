@@ -1,10 +1,10 @@
 /** Roles, clearances and ceilings: what they mean, and which of them the caller may give. */
 
 import { MultiSelect, type MultiSelectProps } from "@mantine/core";
-import { use } from "react";
 import type { Schema } from "@/api/types";
-import { MembershipContext, useWorkspace } from "@/session/context";
+import { useWorkspace } from "@/session/context";
 import { choices } from "@/ui/format";
+import { useClasses } from "@/ui/pickers";
 import { SENSITIVITIES } from "@/ui/values";
 import { Choice } from "./Choice";
 
@@ -41,14 +41,6 @@ function classMeanings(sentence: (classes: string) => string) {
 
 const CLEARANCE_MEANINGS = classMeanings((classes) => `May read ${classes} documents.`);
 export const CEILING_MEANINGS = classMeanings((classes) => `May be sent ${classes} content.`);
-
-/** The classes up to the caller's clearance. Outside a workspace, all. */
-export function useClasses() {
-  const clearance = use(MembershipContext)?.clearance ?? "RESTRICTED";
-  const classes = SENSITIVITIES.slice(0, SENSITIVITIES.indexOf(clearance) + 1);
-  const usual: Sensitivity = clearance === "PUBLIC" ? "PUBLIC" : "INTERNAL";
-  return { classes, usual };
-}
 
 /** For owners and admins, who alone give rights. No one gives or takes more than they have. */
 export function useGrants() {

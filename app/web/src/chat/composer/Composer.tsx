@@ -8,7 +8,7 @@ import { announceFailure, refresh, useClient, useWrite } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { useMe, useWorkspace } from "@/session/context";
 import { IconButton } from "@/ui/controls";
-import { SensitivitySelect } from "@/ui/pickers";
+import { SensitivitySelect, useClasses } from "@/ui/pickers";
 import { Problem } from "@/ui/states";
 import { useChange } from "../changes";
 import classes from "./composer.module.css";
@@ -32,15 +32,13 @@ function useKept<Value>(name: string, defaultValue: Value) {
 export function Composer({ conversation, runningId }: Props) {
   const client = useClient();
   const navigate = useNavigate();
-  const { to, clearance } = useWorkspace();
+  const { to } = useWorkspace();
   const box = useRef<HTMLTextAreaElement>(null);
   const resetChooser = useRef<() => void>(null);
   const [content, setContent] = useKept(`draft ${conversation?.id}`, "");
   const [model, setModel] = useKept<Schema<"ModelChoice"> | null>("model", null);
   const [files, setFiles] = useState<File[]>([]);
-  const [sensitivity, setSensitivity] = useState<Schema<"Sensitivity">>(
-    clearance === "PUBLIC" ? "PUBLIC" : "INTERNAL",
-  );
+  const [sensitivity, setSensitivity] = useState(useClasses().usual);
   const [projectId, setProjectId] = useState<string | null>(null);
   const [presetId, setPresetId] = useState(conversation?.preset_id ?? null);
   const { preset } = usePreset(presetId);

@@ -8,7 +8,7 @@ import { JsonBlock, SensitivityBadge } from "@/ui/values";
 import { pathOf } from "../uploads/placing";
 
 export function Details({ of: document }: { of: Schema<"Document"> }) {
-  const { id, project_id, readers, source_url, metadata, external_id, filename } = document;
+  const { project_id, readers, source_url, metadata, external_id, filename } = document;
   const nameOf = usePrincipalName();
   const projectName = useProjectName();
   const named = readers && [
@@ -41,7 +41,7 @@ export function Details({ of: document }: { of: Schema<"Document"> }) {
             ) : (
               source_url
             ),
-          "External id": !path && external_id !== id && external_id,
+          "External id": !path && external_id,
           Metadata: Object.keys(metadata).length > 0 && <JsonBlock value={metadata} />,
         }}
       />

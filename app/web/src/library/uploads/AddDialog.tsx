@@ -1,21 +1,12 @@
 import { Group, Paper, Text } from "@mantine/core";
-import { useState } from "react";
-import type { Schema } from "@/api/types";
-import { useMe, useWorkspace } from "@/session/context";
 import { FormDialog } from "@/ui/dialogs";
 import { bytes, count, plural } from "@/ui/format";
-import { ProjectSelect, SensitivitySelect, useProjectChoices } from "@/ui/pickers";
 import { Warnings } from "@/ui/states";
-import type { Finding } from "./finding";
+import { type Finding, unopened } from "./finding";
+import { PlacementFields, type Suggested, usePlacement } from "./PlacementFields";
 import { useQueue } from "./queue";
 
 const NAMED = 4;
-
-/** What the library is filtered by, so that the new files appear in it. */
-export interface Suggested {
-  project_id?: string;
-  sensitivity?: Schema<"Sensitivity">;
-}
 
 interface Props {
   finding: Finding;
@@ -26,22 +17,13 @@ interface Props {
 /** Nothing is sent until the person has seen who will be able to read it. */
 export function AddDialog({ finding: { files, skipped, unreadable }, suggested, onClose }: Props) {
   const queue = useQueue();
-  const owner = useMe().principal_id;
-  const usual = useWorkspace().clearance === "PUBLIC" ? "PUBLIC" : "INTERNAL";
-  // A filter may raise the proposed level, but never lower it.
-  const proposed = suggested?.sensitivity ?? usual;
-  const [sensitivity, setSensitivity] = useState<Schema<"Sensitivity">>(
-    proposed === "PUBLIC" ? usual : proposed,
-  );
-  const [project_id, setProject] = useState(suggested?.project_id ?? null);
-  const hasProjects = useProjectChoices().length > 0;
+  const [placement, setPlacement] = usePlacement(suggested);
   const size = files.reduce((sum, { file }) => sum + file.size, 0);
-  const unread = `${plural(unreadable.length, "item")} cannot be opened, such as ${unreadable[0]}.`;
   return (
     <FormDialog
       title="Add to the library"
       submit={`Add ${plural(files.length, "file")}`}
-      onSubmit={async () => queue.add(files, { owner, project_id, sensitivity })}
+      onSubmit={async () => queue.add(files, placement)}
       onClose={onClose}
     >
       <Paper bg="var(--surface)" p="sm">
@@ -66,20 +48,10 @@ export function AddDialog({ finding: { files, skipped, unreadable }, suggested, 
           </Text>
         )}
       </Paper>
-      {unreadable.length > 0 && <Warnings of={[{ code: "UNREADABLE", message: unread }]} />}
-      <SensitivitySelect
-        data-autofocus
-        description="Only people cleared for this level can find and read them."
-        value={sensitivity}
-        onChange={(value) => setSensitivity(value as Schema<"Sensitivity">)}
-      />
-      {(hasProjects || project_id) && (
-        <ProjectSelect
-          description="In a project, only those who can see the project can read them."
-          value={project_id}
-          onChange={setProject}
-        />
+      {unreadable.length > 0 && (
+        <Warnings of={[{ code: "UNREADABLE", message: unopened(unreadable) }]} />
       )}
+      <PlacementFields value={placement} onChange={setPlacement} />
       <Text size="xs" c="dimmed">
         A file that you have added here before becomes a new version, and keeps its restrictions.
       </Text>

@@ -5,7 +5,6 @@ import { notifications } from "@mantine/notifications";
 import { FolderUp, Upload } from "lucide-react";
 import { type DragEvent, useRef, useState } from "react";
 import { announceFailure } from "@/api/hooks";
-import { AddDialog, type Suggested } from "./AddDialog";
 import { type Finding, findChosen, findDropped } from "./finding";
 
 const SLOW_MS = 400;
@@ -23,14 +22,13 @@ async function look(dropped: DataTransfer): Promise<Finding> {
   return finding;
 }
 
-/** Spread `target` on the element that takes drops, and render `dialog`. */
-export function useAdding(suggested?: Suggested) {
-  const [finding, setFinding] = useState<Finding | null>(null);
+/** Spread `target` on the element that takes drops. */
+export function useAdding(onFound: (finding: Finding) => void) {
   const [over, setOver] = useState(false);
 
   function offer(found: Finding) {
     found.files.sort((one, other) => ORDER.compare(one.path, other.path));
-    if (found.files.length) setFinding(found);
+    if (found.files.length) onFound(found);
     else announceFailure(new Error("The folder has no files, or only hidden and empty ones."));
   }
 
@@ -57,9 +55,6 @@ export function useAdding(suggested?: Suggested) {
     over,
     target,
     choose: (files: File[]) => offer(findChosen(files)),
-    dialog: finding && (
-      <AddDialog finding={finding} suggested={suggested} onClose={() => setFinding(null)} />
-    ),
   };
 }
 

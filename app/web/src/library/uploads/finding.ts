@@ -1,5 +1,7 @@
 /** Turns what was dropped or chosen into files, without the litter that folders collect. */
 
+import { plural } from "@/ui/format";
+
 export interface Found {
   file: File;
   /** From the folder that was dropped, with that folder's name. */
@@ -66,4 +68,8 @@ export async function findDropped({ items }: DataTransfer): Promise<Finding> {
   });
   await Promise.all(walks);
   return finding;
+}
+
+export function unopened(paths: string[]): string {
+  return `${plural(paths.length, "item")} cannot be opened, such as ${paths[0]}.`;
 }

@@ -19,6 +19,7 @@ export type Target = Placement | { document_id: string };
 
 export interface Plan {
   fields: Schema<"DocumentFields">;
+  /** The document that the file becomes a version of. */
   earlier?: Schema<"Document">;
 }
 
@@ -45,23 +46,10 @@ export function pathOf(externalId: string | null): string | undefined {
   return externalId?.match(/^[\da-f-]{32,36}:(?:[\da-f-]{36})?:(.+)/s)?.[1];
 }
 
-/** Stated in full, because the upload makes a new document if this one is deleted meanwhile. */
-function accessOf({ external_id, project_id, sensitivity, readers }: Schema<"Document">) {
-  return { external_id, project_id, sensitivity, readers };
-}
-
-async function planVersion(client: Client, document_id: string): Promise<Plan> {
-  let earlier = await paced(() => client.call("getDocument", { document_id }));
-  // A version finds its document by this id alone.
-  if (!earlier.external_id) {
-    const change = { document_id, etag: earlier.etag, body: { external_id: document_id } };
-    earlier = await paced(() => client.call("updateDocument", change));
-  }
-  return { earlier, fields: accessOf(earlier) };
-}
-
 export async function plan(client: Client, target: Target, path: string): Promise<Plan> {
-  if ("document_id" in target) return planVersion(client, target.document_id);
+  if ("document_id" in target) {
+    return { earlier: await paced(() => client.call("getDocument", target)), fields: {} };
+  }
   const { owner, project_id, sensitivity } = target;
   const external_id = externalId(target, path);
   const [earlier] = (await paced(() => client.call("listDocuments", { external_id }))).items;
@@ -70,8 +58,6 @@ export async function plan(client: Client, target: Target, path: string): Promis
   if (moved || !earlier.editable || earlier.created_by !== owner) {
     throw new ApiError(409, { code: TAKEN });
   }
-  const higher = SENSITIVITIES.findLast(
-    (one) => one === sensitivity || one === earlier.sensitivity,
-  );
-  return { earlier, fields: { ...accessOf(earlier), sensitivity: higher } };
+  const higher = SENSITIVITIES.indexOf(sensitivity) > SENSITIVITIES.indexOf(earlier.sensitivity);
+  return { earlier, fields: higher ? { sensitivity } : {} };
 }

@@ -92,9 +92,15 @@ class Queue {
         return this.change(upload, { state: "reading" });
       }
       upload.plan ??= await plan(client, upload.target, upload.path);
-      const { fields, earlier } = upload.plan;
+      const { earlier } = upload.plan;
       const onProgress = (progress: number) => this.change(upload, { progress });
-      const { document } = await sendFile(client, { file, fields, key, signal, onProgress });
+      const { document } = await sendFile(client, {
+        ...upload.plan,
+        file,
+        key,
+        signal,
+        onProgress,
+      });
       const same = earlier?.latest_version_id === document.latest_version_id;
       upload.effect = earlier && (same ? "unchanged" : "version");
       this.note(upload, document);

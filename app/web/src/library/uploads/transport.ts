@@ -28,13 +28,14 @@ export async function paced<Result>(request: () => Promise<Result>, signal?: Abo
 interface Sending {
   file: File;
   fields: Schema<"DocumentFields">;
+  earlier?: { id: string };
   key: string;
   signal: AbortSignal;
   onProgress: (fraction: number) => void;
 }
 
 /** `fetch` cannot tell how many bytes have gone. */
-function post(client: Client, { file, fields, key, signal, onProgress }: Sending) {
+function post(client: Client, { file, fields, earlier, key, signal, onProgress }: Sending) {
   const form = new FormData();
   for (const [name, value] of Object.entries(fields)) {
     if (value) form.set(name, typeof value === "string" ? value : JSON.stringify(value));
@@ -45,7 +46,10 @@ function post(client: Client, { file, fields, key, signal, onProgress }: Sending
     const request = new XMLHttpRequest();
     const abort = () => request.abort();
     signal.addEventListener("abort", abort);
-    request.open("POST", client.url("uploadDocument", {}));
+    const url = earlier
+      ? client.url("createDocumentVersion", { document_id: earlier.id })
+      : client.url("uploadDocument", {});
+    request.open("POST", url);
     request.responseType = "json";
     for (const header of Object.entries(writeHeaders(key))) request.setRequestHeader(...header);
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
