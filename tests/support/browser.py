@@ -28,9 +28,9 @@ expect.set_options(timeout=30_000)
 
 @contextmanager
 def chromium():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    # The first starts in half the time.
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    path = next(filter(None, map(shutil.which, names)), None)
     if not path and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
     # No other name resolves, so the browser can reach nothing but the test's own servers.

@@ -18,6 +18,14 @@ const nonce = document.querySelector<HTMLMetaElement>("meta[name=style-nonce]")?
 // The scroll lock behind dialogs looks for the nonce under this name.
 Object.assign(window, { __webpack_nonce__: nonce });
 
+// A file that misses a drop zone would otherwise be opened in place of the app.
+for (const type of ["dragover", "drop"] as const) {
+  addEventListener(
+    type,
+    (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
+  );
+}
+
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>
     <MantineProvider
