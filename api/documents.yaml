@@ -126,6 +126,10 @@ components:
         x-max-body-bytes: FILE
         parameters:
           - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
+          - name: If-None-Match
+            in: header
+            description: With `*`, an `external_id` that is in use gives `409 EXTERNAL_ID_TAKEN`, not a version.
+            schema: {type: string}
         requestBody:
           required: true
           content:

@@ -87,8 +87,11 @@ class Library:
             job_ids = {at: self._submit(tx, *items[at]) for at in order}
         return [job_ids[at] for at in range(len(items))]
 
-    def submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
-        return self.submit_all(tx, [(fields, content)])[0]
+    def submit(
+        self, tx: MemberTx, fields: Fields, content: Content, *, only_new: bool = False
+    ) -> UUID:
+        with within_quota(tx, self._quotas):
+            return self._submit(tx, fields, content, only_new=only_new)
 
     def submit_version(
         self, tx: MemberTx, document_id: UUID, fields: Fields, content: Content
@@ -98,7 +101,9 @@ class Library:
         with within_quota(tx, self._quotas):
             return self._resubmit(tx, lock(tx, document_id).id, columns, content)
 
-    def _submit(self, tx: MemberTx, fields: Fields, content: Content) -> UUID:
+    def _submit(
+        self, tx: MemberTx, fields: Fields, content: Content, *, only_new: bool = False
+    ) -> UUID:
         columns = as_columns(fields)
         require_placement(tx, columns)
         me, document_id, version_id = tx.scope.principal.id, uuid4(), uuid4()
@@ -113,6 +118,8 @@ class Library:
         }
         create = insert(documents).on_conflict_do_nothing().returning(documents.c.id)
         while not tx.execute(create, new).first():
+            if only_new:
+                raise _external_id_taken()
             same = tx.select(documents, documents.c.external_id == columns["external_id"])
             # It is gone only if it was deleted this instant, which frees the id.
             if holder := tx.execute(same.with_for_update()).first():

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
+from typing import Annotated
 from uuid import UUID
 
-from fastapi import Request
+from fastapi import Header, Request
 from fastapi.concurrency import run_in_threadpool
 
 from app.contract import models
@@ -79,9 +80,11 @@ def complete_upload(call: Caller, upload_id: UUID) -> Json:
 
 
 @routes.operation("uploadDocument")
-def upload_document(call: Caller, form: DocumentForm) -> Json:
-    library = call.services.library
-    return _submit_form(call, form, lambda tx, content: library.submit(tx, form.fields, content))
+def upload_document(
+    call: Caller, form: DocumentForm, unless: Annotated[str, Header(alias="If-None-Match")] = ""
+) -> Json:
+    submit = partial(call.services.library.submit, only_new=unless == "*")
+    return _submit_form(call, form, lambda tx, content: submit(tx, form.fields, content))
 
 
 @routes.operation("createDocumentVersion")

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _Result = TypeVar("_Result")
 
-_AT_ONCE = 2
+_AT_ONCE, _AT_ONCE_IN_WORKSPACE = 3, 2
 _MOST_WAITING, _MOST_WAITING_IN_WORKSPACE = 32, 24
 _PATIENCE_SECONDS = 15
 _MOST_SECONDS = 60
@@ -37,8 +37,8 @@ class PageViewer:
         self._parsers: Parsers | None = None
         self._waiting = Turns(_MOST_WAITING, _MOST_WAITING_IN_WORKSPACE)
         # Apart, so that pictures never wait for OCR.
-        self._drawing = Turns(_AT_ONCE, patience_seconds=_PATIENCE_SECONDS)
-        self._locating = Turns(_AT_ONCE, patience_seconds=_PATIENCE_SECONDS)
+        self._drawing = Turns(_AT_ONCE, _AT_ONCE_IN_WORKSPACE, _PATIENCE_SECONDS)
+        self._locating = Turns(_AT_ONCE, _AT_ONCE_IN_WORKSPACE, _PATIENCE_SECONDS)
         self._layouts: OrderedDict[tuple[UUID, int], Layout] = OrderedDict()
 
     def picture(self, version: Row, page: int, width: int) -> bytes:
@@ -67,7 +67,7 @@ class PageViewer:
         try:
             with (
                 self._waiting.turn(version.workspace_id),
-                turns.turn(),
+                turns.turn(version.workspace_id),
                 self._storage.as_file(version.object_key) as path,
             ):
                 file = {"path": str(path), "media_type": version.content_type}

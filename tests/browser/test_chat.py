@@ -90,12 +90,13 @@ def test_stop_retry_edit_fork_feedback_and_history(page, person, remote, provide
 
 def test_a_tool_call_is_approved_in_the_answer(page, person, remote, provider, endpoint):
     remote.new_tool(endpoint.url, "WRITE")
-    given = {"title": "Printer\u202e is broken"}
+    given = {"title": "Printer\u202e is broken", "id": 1234567890123456789}
     turns = iter([[Call("a", "ticket", json.dumps(given))], ["The ticket is filed."]])
     provider.script = lambda _: next(turns)
     ask(page, "File a ticket about paid leave")
     answer = page.get_by_role("article")
     expect(answer).to_contain_text(r'"title": "Printer\u202e is broken"')
+    expect(answer).to_contain_text('"id": 1234567890123456789')
     assert_accessible(page)
     assert endpoint.requests == []
     button(answer, "Approve").click()
@@ -134,3 +135,20 @@ def test_pickers_and_an_attachment_on_a_phone_in_the_dark(page, remote, provider
     page.get_by_role("link", name="New chat").click()
     expect(page.get_by_role("dialog")).to_have_count(0)
     expect(page.get_by_label("Your question")).to_be_empty()
+
+
+def test_an_answer_that_ends_between_two_reads_appears_however_tangled(
+    page, person, provider, gate
+):
+    provider.script = [gate, ">" * 3000 + " Deep."]
+
+    def answer_late(route):
+        early = route.fetch()
+        gate.set()
+        person.ended_run(early.json()["items"][0]["run_id"])
+        route.fulfill(response=early)
+
+    page.route("**/messages?*", answer_late, times=1)
+    page.route("**/events?*", lambda route: route.abort())
+    ask(page, QUESTION)
+    expect(page.get_by_role("article")).to_contain_text(">>> Deep.")

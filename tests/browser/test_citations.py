@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -14,12 +16,14 @@ def test_each_marker_opens_its_own_words_and_doubts_are_shown(page, remote, prov
     filler = "🙂 The canteen opens at noon.\n\n" * 2500
     remote.add(f"{filler}# Leave\n\n{LEAVE} {CARRY}", title="Handbook", external_id="handbook")
     visit_as(page, remote, "MEMBER")
-    invented = "Contractors also receive 99 free *bicycles* in winter"
+    invented = "Contractors also receive 99 free *bicycles* in `winter`"
     provider.script = [f"🙂 {LEAVE[:-1]} [1].\n\n- {CARRY[:-1]} [1].\n- {invented} [1]."]
     ask(page, QUESTION)
     answer, source = page.get_by_role("article"), page.get_by_role("complementary", name="Source")
     expect(answer).to_contain_text("No support was found in the sources for 1 underlined")
-    assert "".join(answer.locator("u").all_inner_texts()).strip(" .") == invented.replace("*", "")
+    assert "".join(answer.locator("u").all_inner_texts()).strip(" .") == re.sub(
+        "[*`]", "", invented
+    )
     markers = answer.get_by_role("button", name="Source 1: Handbook")
     expect(markers.last).to_have_accessible_name("Source 1: Handbook, which does not bear this out")
     for at, quote in enumerate((LEAVE, CARRY)):

@@ -9,11 +9,12 @@ from ingestion.pages import viewer
 from tests.support.server import PATIENCE_SECONDS
 
 
-def test_a_crowd_is_turned_away_rather_than_queued():
+def test_a_crowd_is_turned_away_and_leaves_room_for_another_workspace():
     release = threading.Event()
 
-    def as_file(_):
-        release.wait(PATIENCE_SECONDS)
+    def as_file(key):
+        if key:
+            release.wait(PATIENCE_SECONDS)
         raise FileNotFoundError
 
     pages = viewer.PageViewer(SimpleNamespace(as_file=as_file), 2**28)
@@ -21,6 +22,8 @@ def test_a_crowd_is_turned_away_rather_than_queued():
     with ThreadPoolExecutor(crowd) as threads:
         ended = as_completed([threads.submit(pages.picture, version, 1, 100) for _ in range(crowd)])
         first = next(ended)
+        with pytest.raises(NotFoundError):
+            pages.picture(SimpleNamespace(workspace_id=2, object_key=None), 1, 100)
         release.set()
         with pytest.raises(UnavailableError):
             first.result()

@@ -121,6 +121,10 @@ def test_a_version_by_document_id_keeps_the_fields_and_needs_the_right_to_change
     assert (first["document"]["title"], len(author.items(path))) == ("Fees", 2)
     assert texts(other, "fee") == ["The fee is twelve."]
 
+    once = {"files": file, "data": {"external_id": "new"}, "headers": {"If-None-Match": "*"}}
+    ok(author.post("documents", **once), 202)
+    assert refusal(author.post("documents", **once)) == (409, "EXTERNAL_ID_TAKEN")
+
     conversation_id = author.new_conversation()
     attached = f"documents/{author.attach(conversation_id, 'a.txt', b'Mine.')}/versions"
     assert refusal(author.post(attached, files=file)) == (403, "FORBIDDEN")

@@ -1,6 +1,7 @@
 /** Calls any operation of the contract by its id, as the signed-in person. */
 
 import operations from "@generated/operations";
+import { parseExactly } from "./json";
 import type { Address, Input, OperationId, Output, Schema } from "./types";
 
 const RETRY_DELAYS_MS = [400, 1500];
@@ -109,6 +110,6 @@ export class Client {
     const response = await this.send(id, input, options);
     const text = await response.text();
     const etag = response.headers.get("ETag") ?? "*";
-    return (text ? { ...JSON.parse(text), etag } : null) as Output<Id>;
+    return (text ? { ...parseExactly(text), etag } : null) as Output<Id>;
   }
 }

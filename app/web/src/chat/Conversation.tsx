@@ -1,6 +1,6 @@
 import { Alert, Badge, Button, Group, Stack, Title, Tooltip, VisuallyHidden } from "@mantine/core";
 import { useEffect, useEffectEvent, useMemo, useState } from "react";
-import { useAll, useRead } from "@/api/hooks";
+import { refresh, useAll, useRead } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { useProjectName } from "@/session/names";
 import { Fold } from "@/ui/Fold";
@@ -29,6 +29,11 @@ export function Conversation({ conversation }: { conversation: Schema<"Conversat
   const run = useRead("getRun", { run_id: open?.runId ?? "" }, { enabled: Boolean(open) });
   const runningId = open && !open.answer && !run.data?.finished_at ? open.runId : undefined;
   const live = useLive(id, runningId);
+  // A quick run can end between the two reads, before its stream has opened.
+  const missedId = open && !open.answer && run.data?.answer?.id;
+  useEffect(() => {
+    if (missedId) void refresh("listMessages", "getConversation");
+  }, [missedId]);
 
   const { scroller, follow } = useFollowing();
   const [answered, setAnswered] = useState(false);

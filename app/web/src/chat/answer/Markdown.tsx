@@ -10,6 +10,7 @@ import type { Span } from "@/ui/text";
 import { annotate, plainMarkup } from "./annotate";
 import classes from "./answer.module.css";
 import { Marker } from "./Marker";
+import { OrPlain } from "./OrPlain";
 
 function textOf(node?: Element): string {
   return (node?.children ?? [])
@@ -94,12 +95,14 @@ interface Props {
 
 export function Markdown({ text, markers = new Set(), unsupported = [] }: Props) {
   return (
-    <ReactMarkdown
-      components={COMPONENTS}
-      remarkPlugins={[[remarkGfm, { singleTilde: false }], plainMarkup]}
-      rehypePlugins={[[annotate, { source: text, markers, unsupported }]]}
-    >
-      {text}
-    </ReactMarkdown>
+    <OrPlain text={text}>
+      <ReactMarkdown
+        components={COMPONENTS}
+        remarkPlugins={[[remarkGfm, { singleTilde: false }], plainMarkup]}
+        rehypePlugins={[[annotate, { source: text, markers, unsupported }]]}
+      >
+        {text}
+      </ReactMarkdown>
+    </OrPlain>
   );
 }

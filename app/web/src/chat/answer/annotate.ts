@@ -69,16 +69,20 @@ export function annotate({ source, markers, unsupported }: Options) {
 
   function visit(node: ElementContent): ElementContent[] {
     if (node.type === "text") return split(node);
-    if (node.type !== "element" || node.tagName === "code") return [node];
+    if (node.type !== "element") return [node];
     const { position } = node;
     const written = source.slice(position?.start.offset, position?.end.offset);
     // "…rose [1](estimate)" and "Yes![1](…)" are markers before a parenthesis.
     if (["a", "img"].includes(node.tagName) && /^!?\[\d+\]\(/.test(written)) {
       return split({ type: "text", value: written, position });
     }
-    if (node.tagName === "a") reached = position?.end.offset ?? reached;
-    else node.children = node.children.flatMap(visit);
-    return [node];
+    if (!["a", "code"].includes(node.tagName))
+      return [{ ...node, children: node.children.flatMap(visit) }];
+    // These hold no markers, and are flagged whole.
+    const from = position?.start.offset ?? reached;
+    reached = position?.end.offset ?? reached;
+    const flagged = unsupported.some(({ start, end }) => start < reached && from < end);
+    return [flagged ? { ...element("u", {}, ""), children: [node] } : node];
   }
 
   return (tree: Root) => {

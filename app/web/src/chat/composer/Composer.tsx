@@ -12,7 +12,7 @@ import { SensitivitySelect, useClasses } from "@/ui/pickers";
 import { Problem } from "@/ui/states";
 import { useChange } from "../changes";
 import classes from "./composer.module.css";
-import { ModelPicker, PresetPicker, ProjectPicker, usePreset } from "./Pickers";
+import { ModelPicker, PresetPicker, ProjectPicker, useOffered, usePreset } from "./Pickers";
 import { ask, start } from "./sending";
 
 const MOST_FILES = 8;
@@ -36,7 +36,8 @@ export function Composer({ conversation, runningId }: Props) {
   const box = useRef<HTMLTextAreaElement>(null);
   const resetChooser = useRef<() => void>(null);
   const [content, setContent] = useKept(`draft ${conversation?.id}`, "");
-  const [model, setModel] = useKept<Schema<"ModelChoice"> | null>("model", null);
+  const [keptModel, setModel] = useKept<Schema<"ModelChoice"> | null>("model", null);
+  const model = useOffered(keptModel);
   const [files, setFiles] = useState<File[]>([]);
   const [sensitivity, setSensitivity] = useState(useClasses().usual);
   const [projectId, setProjectId] = useState<string | null>(null);
@@ -47,10 +48,13 @@ export function Composer({ conversation, runningId }: Props) {
   const stop = useWrite("cancelRun");
 
   // It only fills the box: a link from elsewhere must not be able to send a message.
-  const suggested = useSearchParams()[0].get("q");
+  const [address, setAddress] = useSearchParams();
+  const suggested = address.get("q");
   useEffect(() => {
-    if (suggested) setContent(suggested);
-  }, [suggested, setContent]);
+    if (!suggested) return;
+    setContent(suggested);
+    setAddress({}, { replace: true });
+  }, [suggested, setContent, setAddress]);
 
   const sending = useMutation({
     mutationFn: async () => {

@@ -111,6 +111,15 @@ export function ProjectPicker(props: Props) {
   return <Picker name="Project" icon={Folder} choices={choices} {...props} />;
 }
 
+/** The choice, unless that model has been taken away since. */
+export function useOffered(choice: Schema<"ModelChoice"> | null) {
+  const models = useRead("listModels", {}).data?.items;
+  const gone = models?.every(
+    ({ provider_id, name }) => provider_id !== choice?.provider_id || name !== choice.name,
+  );
+  return gone ? null : choice;
+}
+
 interface ModelProps {
   value: Schema<"ModelChoice"> | null;
   onChange: (value: Schema<"ModelChoice"> | null) => void;

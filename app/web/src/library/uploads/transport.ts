@@ -52,6 +52,8 @@ function post(client: Client, { file, fields, earlier, key, signal, onProgress }
     request.open("POST", url);
     request.responseType = "json";
     for (const header of Object.entries(writeHeaders(key))) request.setRequestHeader(...header);
+    // Its author can be shut out of a document, and must not replace it and its class unawares.
+    if (!earlier) request.setRequestHeader("If-None-Match", "*");
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     // Once every byte has gone the service will keep the file, so its answer is awaited.
     request.upload.onload = () => signal.removeEventListener("abort", abort);
