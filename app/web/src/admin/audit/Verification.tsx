@@ -4,6 +4,7 @@ import { ShieldAlert, ShieldCheck } from "lucide-react";
 import { useRef } from "react";
 import { refresh, useClient } from "@/api/hooks";
 import type { Schema } from "@/api/types";
+import { textOf } from "@/ui/files";
 import { count, plural } from "@/ui/format";
 import { Problem } from "@/ui/states";
 
@@ -13,7 +14,7 @@ type CheckpointFile = Schema<"AuditLogsVerificationRequest">;
 async function checkpointIn(file: File, workspaceId?: string) {
   let logs: CheckpointFile["logs"];
   try {
-    logs = (JSON.parse(await file.text()) as CheckpointFile).logs?.filter(
+    logs = (JSON.parse(await textOf(file)) as CheckpointFile).logs?.filter(
       (log) => log.workspace_id === workspaceId,
     );
   } catch {

@@ -3,24 +3,11 @@ import { FileUp } from "lucide-react";
 import { useState } from "react";
 import { useWrite } from "@/api/hooks";
 import { FormDialog } from "@/ui/dialogs";
-import { bytes } from "@/ui/format";
+import { textOf } from "@/ui/files";
 import { readCases } from "./cases";
 
-const MOST_BYTES = 32 * 1024 ** 2;
 const EXAMPLE =
   '{"id": "leave", "query": "How much leave do I get?", "relevant": {"handbook": 1}, "answers": ["25 days"]}';
-
-async function textOf(file: File): Promise<string> {
-  if (file.size > MOST_BYTES) throw new Error(`The file is larger than ${bytes(MOST_BYTES)}.`);
-  const content = await file.arrayBuffer().catch(() => {
-    throw new Error("The file has changed or gone since you chose it. Choose it again.");
-  });
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(content);
-  } catch {
-    throw new Error("The file is not UTF-8 text. Save it as UTF-8, and choose it again.");
-  }
-}
 
 interface Props {
   onClose: () => void;
