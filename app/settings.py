@@ -25,9 +25,13 @@ class Settings(BaseSettings):
     secret_key: SecretStr | None = Field(default=None, min_length=32)
 
     database_url: SecretStr | None = None
+    database_app_password: SecretStr | None = None
+    """Unset: derived from the secret key."""
+    database_listen_url: SecretStr | None = None
     database_pool_size: int = Field(default=10, ge=2)
     broker_url: SecretStr | None = None
     storage_url: str | None = None
+    drain_seconds: float = Field(default=25, ge=0)
 
     max_file_bytes: int = Field(default=256 * 2**20, ge=1)
     ingestion_threads: int = Field(default=3, ge=1)

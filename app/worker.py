@@ -82,7 +82,13 @@ def serve(settings: Settings) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: runner.stopping.set())
     reindex.check_every_workspace(services.policy)
-    work(runner, services.open_broker, services.dispatcher, partial(_tidy, services))
+    work(
+        runner,
+        services.open_broker,
+        services.dispatcher,
+        partial(_tidy, services),
+        settings.drain_seconds,
+    )
     parsers.close()
     page_parsers.close()
     # Threads inside a parser or a model cannot be stopped. Their jobs have been handed back.

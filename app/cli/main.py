@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from app.backup.commands import backup, export, restore
 from app.cli.add import add
 from app.cli.ask import ask
 from app.cli.audit import audit
@@ -14,12 +15,16 @@ from app.cli.link import link
 from app.cli.search import search
 from app.cli.sync.command import sync
 from app.cli.workspaces import workspaces
+from app.cluster.commands import api, migrate, worker
+from app.doctor.command import doctor
 from app.serve.command import serve
 
 # Typer's own tracebacks can show local variables, and those hold tokens.
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serve, link, add, sync, search, ask):
     cli.command()(command)
+for command in (api, worker, migrate, doctor, backup, restore, export):
+    cli.command(rich_help_panel="Operations")(command)
 cli.command("eval")(evaluate)
 cli.add_typer(workspaces, name="workspaces")
 cli.add_typer(audit, name="audit")

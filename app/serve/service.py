@@ -21,6 +21,8 @@ from infra.embedded_postgres.processes import Pause
 from infra.errors import StartupError
 
 _SLOW_START_SECONDS = 60
+# The supervisor kills what has not stopped after six.
+_MOST_DRAIN_SECONDS = 2
 
 
 def run(settings: Settings, host: str, port: int, pause: Pause) -> NoReturn:
@@ -58,6 +60,7 @@ def _start(
         "CITEWELL_DATA_DIR": str(data_dir),
         "CITEWELL_ADMIN_TOKEN": instance.admin_token(settings),
         "CITEWELL_SECRET_KEY": secret_key,
+        "CITEWELL_DRAIN_SECONDS": str(min(settings.drain_seconds, _MOST_DRAIN_SECONDS)),
     }
     stack.enter_context(
         instance.announce(data_dir, local_url(listener), token_is_kept=not settings.admin_token)

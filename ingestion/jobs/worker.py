@@ -13,7 +13,6 @@ from ingestion.jobs.runner import JobRunner
 
 _SWEEP_SECONDS = 0.5
 _TIDY_SECONDS = 60
-_GRACE_SECONDS = 2.0
 
 
 def work(
@@ -21,6 +20,7 @@ def work(
     open_broker: Callable[[], dramatiq.Broker],
     dispatcher: JobDispatcher,
     tidy: Callable[[], None],
+    drain_seconds: float,
 ) -> None:
     """Serve the queues until `runner.stopping` is set. Threads may outlive the call."""
     threads = runner.threads
@@ -46,8 +46,12 @@ def work(
             for queue in threads:
                 dispatcher.enqueue(queue, runner.wake_ups_needed(queue))
 
-    deadline = time.monotonic() + _GRACE_SECONDS
+    deadline = time.monotonic() + drain_seconds
     while any(map(runner.busy, threads)) and time.monotonic() < deadline:
         time.sleep(0.05)
+        if time.monotonic() - renewed > runner.lease_seconds / 4:
+            renewed = time.monotonic()
+            with suppress(UnavailableError):
+                runner.renew_leases()
     with suppress(UnavailableError):
         runner.release_leases()

@@ -1,0 +1,1 @@
+"""Backups, restoring them, and exports of one workspace."""

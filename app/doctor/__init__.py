@@ -1,0 +1,1 @@
+"""Checks each setting and service, and says how to mend it."""
