@@ -1,30 +1,44 @@
 """The API process. `citewell serve` starts it on a socket that is already listening."""
 
 import argparse
+import asyncio
+import math
 import socket
 import sys
+from collections.abc import Callable
 
 import uvicorn
+from sse_starlette.sse import AppStatus
 
 from infra.errors import StartupError
 from infra.logs import configure_logging
 from infra.starting import starting
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("--fd", type=int, required=True)
-    listening = socket.socket(fileno=parser.parse_args().fd)
-    configure_logging("api")
-    try:
-        with starting():
-            from app.api import create_app
-            from app.services import Services
-            from app.settings import load_settings
+class _Server(uvicorn.Server):
+    """Streams get the time to drain too. Left to itself, their library cuts them at the signal."""
 
-            app = create_app(Services(load_settings(), keep_plans=True))
-    except StartupError as error:
-        sys.exit(str(error))
+    def __init__(self, config: uvicorn.Config, drain_seconds: float) -> None:
+        super().__init__(config)
+        self._drain_seconds = drain_seconds
+        AppStatus.disable_automatic_graceful_drain()
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        loop = asyncio.get_running_loop()
+        loop.call_later(self._drain_seconds, setattr, AppStatus, "should_exit", True)
+        await super().shutdown(sockets)
+
+
+def run(listen: Callable[[], socket.socket]) -> None:
+    """Serve until SIGTERM, then finish the requests that are under way."""
+    configure_logging("api")
+    with starting():
+        from app.api import create_app
+        from app.services import Services
+        from app.settings import load_settings
+
+        settings = load_settings()
+        app = create_app(Services(settings, keep_plans=True))
     config = uvicorn.Config(
         app,
         log_config=None,
@@ -32,9 +46,19 @@ def main() -> None:
         access_log=False,
         server_header=False,
         timeout_keep_alive=75,
-        timeout_graceful_shutdown=3,
+        timeout_graceful_shutdown=math.ceil(settings.drain_seconds) + 1,
     )
-    uvicorn.Server(config).run([listening])
+    _Server(config, settings.drain_seconds).run([listen()])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--fd", type=int, required=True)
+    listening = socket.socket(fileno=parser.parse_args().fd)
+    try:
+        run(lambda: listening)
+    except StartupError as error:
+        sys.exit(str(error))
 
 
 if __name__ == "__main__":

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 from pydantic import SecretStr
 
+from app.cluster.connecting import service_url
+from app.health.readiness import Readiness
 from app.instance import admin_token, secret_key
 from app.providers.catalogue import Catalogue
 from app.settings import Settings, load
-from infra.broker import DramatiqDispatcher, open_broker
+from infra.broker import DramatiqDispatcher, open_broker, ping
 from infra.egress.rules import EgressRules
 from infra.egress.transport import GuardedTransport
 from infra.errors import StartupError
@@ -46,11 +48,16 @@ class Services:
         if settings.database_url is None:
             raise StartupError("No database is set. Start Citewell with `citewell serve`.")
         self.settings = settings
-        self.database_url = settings.database_url.get_secret_value()
+        pool_url, direct_url = (
+            settings.database_url.get_secret_value(),
+            settings.database_listen_url,
+        )
+        self.database_url = service_url(settings, _revealed(direct_url)) if direct_url else pool_url
+        """For LISTEN, which does not work through a pooler."""
         self.secret_key = secret_key(settings)
         self.oidc = _identity_provider()
         self.policy = PolicyService(
-            self.database_url,
+            pool_url,
             settings.database_pool_size,
             admin_token(settings),
             self.secret_key,
@@ -65,10 +72,21 @@ class Services:
         self.rate_limiter = RateLimiter(self.policy, settings.rate_limits == "on")
         self.quotas = Quotas(settings.storage_quota_bytes, settings.monthly_token_quota)
         self.open_broker = partial(open_broker, self.database_url, _revealed(settings.broker_url))
-        self.dispatcher = DramatiqDispatcher(self.open_broker())
+        if self.policy.is_pooled and not (settings.broker_url or direct_url):
+            raise StartupError(
+                "The database is behind a pooler, where it cannot serve as the queue. "
+                "Set CITEWELL_BROKER_URL or CITEWELL_DATABASE_LISTEN_URL."
+            )
+        broker = self.open_broker()
+        self.dispatcher = DramatiqDispatcher(broker)
         self.jobs = Jobs(self.dispatcher)
         self.storage = open_storage(
             settings.storage_url, settings.data_dir / "objects", self.secret_key
+        )
+        self.readiness = Readiness(
+            {"broker": partial(ping, broker), "file store": partial(self.storage.head, "ready")}
+            if settings.ready_needs == "all"
+            else {}
         )
         self.uploads = Uploads(self.storage, self.jobs, self.quotas, settings.max_file_bytes)
         self.library = Library(self.jobs, self.quotas)

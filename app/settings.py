@@ -31,6 +31,7 @@ class Settings(BaseSettings):
     database_pool_size: int = Field(default=10, ge=2)
     broker_url: SecretStr | None = None
     storage_url: str | None = None
+    ready_needs: Literal["all", "database"] = "all"
     drain_seconds: float = Field(default=25, ge=0)
 
     max_file_bytes: int = Field(default=256 * 2**20, ge=1)

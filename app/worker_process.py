@@ -8,8 +8,8 @@ from infra.starting import starting
 
 
 def main() -> None:
-    configure_logging("worker")
     try:
+        configure_logging("worker")
         with starting():
             from app.settings import load_settings
             from app.worker import serve

@@ -38,6 +38,12 @@ def open_broker(database_url: str, broker_url: str | None = None) -> dramatiq.Br
     return broker
 
 
+def ping(broker: dramatiq.Broker) -> None:
+    """Raises if Redis is away. Postgres has a check of its own."""
+    if client := getattr(broker, "client", None):
+        client.ping()
+
+
 def actor_name(queue_name: str) -> str:
     return f"work_on_{queue_name}"
 

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 from uuid import UUID
 
 import psycopg
@@ -14,8 +15,9 @@ import structlog
 from psycopg import sql
 from sqlalchemy.exc import IntegrityError, OperationalError
 
+from infra.connections import is_pooler, with_timeouts
 from infra.errors import NotFoundError, OutageError, StartupError
-from infra.statements import Statement, command
+from infra.statements import Statement, command, prepares
 
 log = structlog.get_logger()
 
@@ -30,10 +32,23 @@ _CAN_BYPASS = sa.text(
 _ENTER = Statement("SELECT set_config('citewell.workspace_id', :workspace, true) AS workspace")
 
 
+def _connect(url: str, autocommit: bool) -> psycopg.Connection[Any]:
+    connection = psycopg.connect(with_timeouts(url), autocommit=True)
+    try:
+        # Behind a pooler, the next transaction may get a server that has prepared nothing.
+        if is_pooler(connection):
+            connection.prepare_threshold = None
+        connection.autocommit = autocommit
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
 def create_engine(url: str, pool_size: int = 1, *, autocommit: bool = False) -> sa.Engine:
     return sa.create_engine(
         "postgresql+psycopg://",
-        creator=lambda: psycopg.connect(url, connect_timeout=5, autocommit=autocommit),
+        creator=lambda: _connect(url, autocommit),
         pool_size=pool_size,
         max_overflow=0,
         pool_timeout=_PATIENCE_SECONDS,
@@ -164,6 +179,10 @@ class Database:
         except (OperationalError, psycopg.OperationalError, sa.exc.TimeoutError) as error:
             log.warning("database unavailable", cause=type(getattr(error, "orig", error)).__name__)
             raise OutageError("The database is unavailable. Try again shortly.") from error
+
+    def is_pooled(self) -> bool:
+        with self.begin() as connection:
+            return not prepares(connection)
 
     def check_role(self) -> None:
         with self.begin() as connection:

@@ -62,19 +62,25 @@ class Statement:
         """Run it, and return named tuples."""
         compiled, link = self._compiled, _driver_of(connection).pgconn
         prepared: dict[bytes, abc.Transformer] = connection.info.setdefault("prepared", {})
+        by_name = prepares(connection)
         if compiled.name not in prepared:
             if len(prepared) >= _MOST_PREPARED:
                 oldest = next(iter(prepared))
-                command(connection, f"DEALLOCATE {oldest.decode()}")
+                if by_name:
+                    command(connection, f"DEALLOCATE {oldest.decode()}")
                 del prepared[oldest]
-            _checked(link.prepare(compiled.name, compiled.sql))
+            if by_name:
+                _checked(link.prepare(compiled.name, compiled.sql))
             prepared[compiled.name] = Transformer(_driver_of(connection))
         adapter = prepared[compiled.name]
         sent, places = compiled.values.copy(), compiled.open_places
         dumped = _dumped(adapter, [given[name] for name in places.values()])
         for at, value in zip(places, dumped, strict=True):
             sent[at] = value
-        result = _checked(link.exec_prepared(compiled.name, sent, result_format=self._format))
+        if by_name:
+            result = _checked(link.exec_prepared(compiled.name, sent, result_format=self._format))
+        else:
+            result = _checked(link.exec_params(compiled.sql, sent, result_format=self._format))
         if not result.ntuples:
             return []
         if self._row is None:
@@ -90,6 +96,11 @@ class Statement:
 def command(connection: sa.Connection, sql: str) -> bytes | None:
     """Run statements that return nothing, and give the last one's tag."""
     return _checked(_driver_of(connection).pgconn.exec_(sql.encode())).command_status
+
+
+def prepares(connection: sa.Connection) -> bool:
+    """False behind a pooler."""
+    return _driver_of(connection).prepare_threshold is not None
 
 
 def _driver_of(connection: sa.Connection) -> psycopg.Connection[Any]:

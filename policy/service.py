@@ -36,6 +36,7 @@ class PolicyService:
     ) -> None:
         self._database = Database(database_url, pool_size, keep_plans=keep_plans)
         self._database.check_role()
+        self.is_pooled = self._database.is_pooled()
         self.keeping_plans = self._database.keeping_plans
         self._admin_token_hash = tokens.token_hash(admin_token)
         self._audit_signer = Signer(secret_key, "audit")

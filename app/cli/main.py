@@ -23,8 +23,8 @@ from app.serve.command import serve
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serve, link, add, sync, search, ask):
     cli.command()(command)
-for command in (api, worker, migrate, doctor, backup, restore, export):
-    cli.command(rich_help_panel="Operations")(command)
+for operation in (api, worker, migrate, doctor, backup, restore, export):
+    cli.command(rich_help_panel="Operations")(operation)
 cli.command("eval")(evaluate)
 cli.add_typer(workspaces, name="workspaces")
 cli.add_typer(audit, name="audit")

@@ -13,5 +13,7 @@ async def check_live() -> Json:
 
 @routes.operation("checkReady")
 def check_ready(request: Request) -> Json:
-    services_of(request).policy.check_database()
+    services = services_of(request)
+    services.policy.check_database()
+    services.readiness.check()
     return {"status": "OK"}

@@ -10,9 +10,10 @@ from psycopg import Error, ProgrammingError, sql
 from psycopg.conninfo import make_conninfo
 from sqlalchemy.exc import DBAPIError
 
+from app.cluster.connecting import role_of, role_password
+from app.settings import load_settings
 from infra.database import create_engine
 from infra.errors import StartupError
-from infra.signing import Signer
 
 _ROLE_SETTINGS = {
     "timezone": "UTC",
@@ -32,7 +33,7 @@ def alembic_config(connection: sa.Connection, role: str) -> Config:
 
 def prepare_database(owner_url: str, secret_key: str, revision: str = "head") -> str:
     """Return how to connect as the service's role, which cannot bypass row-level security."""
-    password = Signer(secret_key, "database role").sign("password")
+    password = role_password(load_settings(), secret_key)
     engine = create_engine(owner_url)
     try:
         with engine.begin() as connection:
@@ -40,6 +41,8 @@ def prepare_database(owner_url: str, secret_key: str, revision: str = "head") ->
             connection.execute(sa.text("SET LOCAL lock_timeout = '30s'"))
             role = _provide_role(connection, password)
             command.upgrade(alembic_config(connection, role), revision)
+            quoted = connection.dialect.identifier_preparer.quote_identifier(role)
+            connection.exec_driver_sql(f"GRANT SELECT ON alembic_version TO {quoted}")
     except (DBAPIError, Error) as error:
         cause = getattr(error, "orig", error)
         # The driver's own complaint about a URL would quote its password.
@@ -56,8 +59,7 @@ def prepare_database(owner_url: str, secret_key: str, revision: str = "head") ->
 
 
 def _provide_role(connection: sa.Connection, password: str) -> str:
-    # Roles belong to the whole cluster, so each database gets its own.
-    name: str = connection.scalar(sa.text("SELECT left(current_database(), 59) || '_app'"))
+    name = role_of(connection.scalar(sa.text("SELECT current_database()")))
     role = sql.Identifier(name)
     driver = connection.connection.driver_connection
     assert driver is not None

@@ -9,6 +9,7 @@ import dramatiq
 
 from infra.broker import JobDispatcher, actor_name
 from infra.errors import UnavailableError
+from infra.starting import release_memory
 from ingestion.jobs.runner import JobRunner
 
 _SWEEP_SECONDS = 0.5
@@ -32,6 +33,7 @@ def work(
         declare(partial(runner.drain, queue))
         dramatiq.Worker(broker, queues={queue.value}, worker_threads=count).start()
 
+    release_memory()
     renewed = tidied = time.monotonic()
     while not runner.stopping.wait(_SWEEP_SECONDS):
         with suppress(UnavailableError):
@@ -42,6 +44,7 @@ def work(
             if time.monotonic() - tidied > _TIDY_SECONDS:
                 tidied = time.monotonic()
                 tidy()
+                release_memory()
             # This finds lost messages, retries whose wait is over, and dead workers' jobs.
             for queue in threads:
                 dispatcher.enqueue(queue, runner.wake_ups_needed(queue))

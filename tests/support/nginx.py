@@ -17,8 +17,8 @@ from tests.support.server import wait_for
 
 
 @contextmanager
-def nginx(upstream, more=""):
-    """Yields its URL."""
+def nginx(upstream, more="", around="", groups=""):
+    """Yields its URL. `more` goes in the location, `around` in the server and `groups` above it."""
     if not (binary := shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("install nginx")
     (port,) = free_ports(1)
@@ -28,7 +28,11 @@ def nginx(upstream, more=""):
             daemon off; master_process off; pid pid; events {{}}
             http {{
                 access_log off; {" ".join(f"{kind}_temp_path {kind};" for kind in kinds)}
-                server {{ listen 127.0.0.1:{port}; location / {{ proxy_pass {upstream}; {more} }} }}
+                {groups}
+                server {{
+                    listen 127.0.0.1:{port}; {around}
+                    location / {{ proxy_pass {upstream}; {more} }}
+                }}
             }}
         """)
         command = [binary, "-p", folder, "-c", "nginx.conf", "-e", "stderr"]

@@ -1,0 +1,63 @@
+"""Keeps a model, made ready for this processor, in a cache file that all processes map.
+
+Loaded the usual way, each process unpacks its own copy of the weights.
+"""
+
+import fcntl
+import hashlib
+import os
+import platform
+import shutil
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from infra.models.onnx_runtime import open_session
+
+_MODEL, _WEIGHTS = "model.onnx", "weights"
+
+
+def open_mapped(path: str, sha256: str) -> Any:
+    """Where the cache cannot be written, the model is loaded the usual way."""
+    ready = platformdirs.user_cache_path("citewell") / f"model-{_key(sha256)}"
+    try:
+        if not ready.is_dir():
+            _prepare(path, ready)
+        return open_session(str(ready / _MODEL), optimise=False)
+    except Exception:  # The runtime's errors have no common base.
+        shutil.rmtree(ready, ignore_errors=True)
+        return open_session(path)
+
+
+def _key(sha256: str) -> str:
+    """A home folder can be shared by machines with different processors."""
+    features = ""
+    with suppress(OSError), open("/proc/cpuinfo") as lines:
+        features = next((line for line in lines if line.startswith(("flags", "Features"))), "")
+    parts = sha256, version("onnxruntime"), platform.machine(), features
+    return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
+
+
+def _prepare(path: str, ready: Path) -> None:
+    ready.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with (ready.parent / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if ready.is_dir():
+            return
+        # Those of earlier releases. A process that has one mapped keeps it until it ends.
+        for other in ready.parent.glob("model-*"):
+            shutil.rmtree(other, ignore_errors=True)
+        draft = ready.with_name("model-draft")
+        draft.mkdir()
+        try:
+            open_session(path, save_as=(draft / _MODEL, _WEIGHTS))
+            # Weights that a power cut had left half written would give wrong vectors, silently.
+            for name in (_MODEL, _WEIGHTS):
+                with (draft / name).open("rb") as file:
+                    os.fsync(file.fileno())
+            draft.rename(ready)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
