@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL_DEV ?= $(BIN)/python -m pip install --no-compile
 
 WEB := $(shell find api app/web/src app/web/*.* -type f)
 
@@ -38,5 +39,5 @@ $(VENV)/.runtime: pyproject.toml constraints.txt $(WEB) | $(BIN)/python
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile -c constraints.txt -e '.[dev]'
+	$(INSTALL_DEV) --quiet -c constraints.txt -e '.[dev]'
 	@touch $@ $(VENV)/.runtime

@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self, TypeVar
 
+import platformdirs
 import psutil
 
 from infra.embedded_postgres import EmbeddedPostgres
@@ -60,6 +61,7 @@ class Server:
         self.env = {
             **inherited,
             "HOME": str(self.home),
+            "XDG_CACHE_HOME": str(platformdirs.user_cache_path()),
             "CITEWELL_RATE_LIMITS": "off",
             **(env or {}),
         }
