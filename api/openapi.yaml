@@ -11,6 +11,9 @@ info:
 
     An operation's `x-action` is the permission that it needs. Its `x-max-body-bytes` replaces
     the 1 MiB limit on request bodies; `FILE` stands for the instance's file size limit.
+
+    Operations tagged `Protocols` follow another party's protocol. They tolerate unknown fields,
+    and their errors have what that protocol's clients expect.
 security:
   - bearer: []
   - session: []
@@ -278,3 +281,13 @@ paths:
     $ref: "tool_runs.yaml#/components/pathItems/standing_approvals"
   /v1/workspaces/{workspace_id}/standing-approvals/{standing_approval_id}:
     $ref: "tool_runs.yaml#/components/pathItems/standing_approvals_standing_approval_id"
+  /v1/workspaces/{workspace_id}/openai/models:
+    $ref: "openai.yaml#/components/pathItems/openai_models"
+  /v1/workspaces/{workspace_id}/openai/models/{model}:
+    $ref: "openai.yaml#/components/pathItems/openai_models_model"
+  /v1/workspaces/{workspace_id}/openai/chat/completions:
+    $ref: "openai.yaml#/components/pathItems/openai_chat_completions"
+  /v1/workspaces/{workspace_id}/mcp:
+    $ref: "mcp.yaml#/components/pathItems/mcp"
+  /v1/workspaces/{workspace_id}/dify/retrieval:
+    $ref: "dify.yaml#/components/pathItems/dify_retrieval"

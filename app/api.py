@@ -26,6 +26,9 @@ from app.members import routes as members
 from app.memory import routes as memory
 from app.presets import routes as presets
 from app.projects import routes as projects
+from app.protocols.dify import routes as dify
+from app.protocols.mcp import routes as mcp
+from app.protocols.openai import routes as openai
 from app.providers import instance_routes as instance_providers
 from app.providers import routes as providers
 from app.providers import usage_routes as usage
@@ -70,6 +73,9 @@ ROUTERS = [
         evaluations,
         webhooks,
         audit,
+        openai,
+        mcp,
+        dify,
     )
 ]
 

@@ -73,6 +73,11 @@ class Operation:
         return self.definition.get("security") == []
 
     @property
+    def foreign(self) -> bool:
+        """It follows another party's protocol, whose clients may send more than we describe."""
+        return "Protocols" in self.definition.get("tags", ())
+
+    @property
     def success_status(self) -> int:
         return max(int(status) for status in self.definition["responses"] if int(status) < 400)
 

@@ -221,6 +221,84 @@ class StreamedEvent(BaseModel):
     ]
 
 
+class DifyRefusal(BaseModel):
+    error_code: Annotated[
+        StrictInt, Field(description="1001, 1002, 2001, or else the HTTP status.")
+    ]
+    error_msg: str
+    error: Error
+
+
+class DifySetting(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    top_k: Annotated[StrictInt | None, Field(description="The default is 10.", ge=1, le=100)] = None
+    score_threshold: Annotated[float | None, Field(ge=0.0, le=1.0)] = None
+
+
+class DifyCondition(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    name: Annotated[str, Field(description="A key of the document's `metadata`.")]
+    comparison_operator: Literal[
+        "contains",
+        "not contains",
+        "start with",
+        "end with",
+        "is",
+        "is not",
+        "in",
+        "not in",
+        "empty",
+        "not empty",
+        "=",
+        "≠",
+        ">",
+        "<",
+        "≥",
+        "≤",
+        "before",
+        "after",
+    ]
+    value: Annotated[
+        Any | None, Field(description="A string, a number, or a list for `in` and `not in`.")
+    ] = None
+
+
+class DifyConditions(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    logical_operator: Literal["and", "or"] | None = None
+    conditions: Annotated[list[DifyCondition] | None, Field(max_length=20)] = None
+
+
+class DifyQuery(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    knowledge_id: Annotated[str, Field(description="A project's id or the workspace's.")] = ""
+    query: Annotated[str, Field(max_length=16000)] = ""
+    retrieval_setting: DifySetting | None = None
+    metadata_condition: DifyConditions | None = None
+
+
+class DifyRecord(BaseModel):
+    content: str
+    score: Annotated[
+        float, Field(description="From 0.5 a passage counts as evidence.", ge=0.0, le=1.0)
+    ]
+    title: str
+    metadata: Metadata
+
+
+class DifyRecords(BaseModel):
+    records: list[DifyRecord]
+    warnings: list[Notice] | None = None
+
+
 class Index(BaseModel):
     embedding_model: str
     status: Literal["READY", "REINDEXING"]
@@ -647,6 +725,17 @@ class QuotaLimits(BaseModel):
     monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
 
 
+class McpMessage(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    jsonrpc: Literal["2.0"]
+
+
+class McpRefusal(RootModel[McpMessage | ErrorEnvelope]):
+    root: McpMessage | ErrorEnvelope
+
+
 class MemberCreate(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
@@ -852,6 +941,91 @@ class UsedMemory(BaseModel):
     version: StrictInt
     scope: Literal["USER", "PROJECT", "WORKSPACE"]
     content: str
+
+
+class OpenAiError(BaseModel):
+    code: str
+    message: str
+    type: str
+    param: str | None
+    request_id: str
+    details: ErrorDetails
+
+
+class OpenAiRefusal(BaseModel):
+    error: OpenAiError
+
+
+class OpenAiModel(BaseModel):
+    id: str
+    object: Literal["model"]
+    created: StrictInt
+    owned_by: str
+    name: str
+    description: str
+    preset_id: UUID
+
+
+class OpenAiModelList(BaseModel):
+    object: Literal["list"]
+    data: list[OpenAiModel]
+
+
+class OpenAiPart(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    type: str
+    text: str | None = None
+
+
+class OpenAiMessage(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    role: Literal["system", "developer", "user", "assistant", "tool", "function"]
+    content: str | list[OpenAiPart] | None = None
+
+
+class OpenAiStreamOptions(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    include_usage: StrictBool | None = None
+
+
+class OpenAiChatRequest(BaseModel):
+    model_config = ConfigDict(
+        extra="allow",
+    )
+    model: Annotated[str, Field(description="A listed id, or a preset's id or name.")]
+    messages: Annotated[list[OpenAiMessage], Field(min_length=1)]
+    stream: StrictBool | None = None
+    stream_options: OpenAiStreamOptions | None = None
+    temperature: Annotated[float | None, Field(ge=0.0, le=2.0)] = None
+    top_p: Annotated[float | None, Field(ge=0.0, le=1.0)] = None
+    max_tokens: StrictInt | None = None
+    max_completion_tokens: StrictInt | None = None
+    reasoning_effort: str | None = None
+    sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    footer: Annotated[
+        StrictBool, Field(description="End the content with its sources and warnings in Markdown.")
+    ] = True
+
+
+class OpenAiUsage(BaseModel):
+    prompt_tokens: StrictInt
+    completion_tokens: StrictInt
+    total_tokens: StrictInt
+
+
+class OpenAiStreamedEvent(BaseModel):
+    data: Annotated[
+        str,
+        Field(
+            description="A `chat.completion.chunk`, an `OpenAiRefusal`, or `[DONE]`. The delta of the chunk with the `finish_reason` has the `citations`, `warnings`, `outcome` and `conversation_id`."
+        ),
+    ]
 
 
 class Sampling(BaseModel):
@@ -2215,6 +2389,33 @@ class Member(BaseModel):
 class MemberPage(BaseModel):
     items: list[Member]
     next_cursor: str | None
+
+
+class OpenAiAnswer(BaseModel):
+    role: Literal["assistant"]
+    content: str
+    refusal: None
+    reasoning_content: str | None = None
+    citations: list[Citation]
+    warnings: list[Notice]
+    outcome: Literal["ANSWERED", "NO_EVIDENCE"] | None
+    conversation_id: UUID
+
+
+class OpenAiChoice(BaseModel):
+    index: StrictInt
+    message: OpenAiAnswer
+    logprobs: None
+    finish_reason: Literal["stop", "length", "content_filter"]
+
+
+class OpenAiCompletion(BaseModel):
+    id: Annotated[str, Field(description="`chatcmpl-` and the run's id.")]
+    object: Literal["chat.completion"]
+    created: StrictInt
+    model: str
+    choices: list[OpenAiChoice]
+    usage: OpenAiUsage
 
 
 class PresetRetrieval(BaseModel):

@@ -115,6 +115,8 @@ class _Attempt:
         with self._lease.succeeding() as job, job.visiting(scope) as tx:
             store.hold(tx, run.conversation_id)
             tool_loop.begin_round(tx, self._services, run, state, stretch)
+            if state.unattended:
+                tool_loop.forgo_approvals(tx, state)
             tx.update(
                 runs, runs.c.id == run.id, status="WAITING", state=state.model_dump(mode="json")
             )

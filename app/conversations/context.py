@@ -67,7 +67,10 @@ def fit(
     """`passages` are in the order of their worth."""
     window, followed = chat.terms.context_tokens, material.followed
     tools = _offered(chat, material)
-    used = _size(rules, prompt.asking(material.question, {}), *(str(vars(t)) for t in tools))
+    wishes = prompt.wished(material.wishes)
+    used = _size(
+        rules, wishes + prompt.asking(material.question, {}), *(str(vars(t)) for t in tools)
+    )
     output = min(max_output_tokens, window // 2) if max_output_tokens else None
     context = Context(window, used, window - used - (output or min(_USUAL_OUTPUT, window // 4)))
     later = _rounds(context, followed.turns) if followed else []
@@ -95,7 +98,8 @@ def fit(
             context.sources[passage.version_id] = passage.sensitivity
     context.room += kept_back
     notes = [note.content for note in context.notes]
-    asked = Turn("user", prompt.asking(material.question, context.evidence, notes), context.images)
+    asking = prompt.asking(material.question, context.evidence, notes)
+    asked = Turn("user", wishes + asking, context.images)
     earlier = _history(context, chat, material.history, sizes)
     context.turns, context.tools = [Turn("system", rules), *earlier, asked, *later], tools
     if followed:

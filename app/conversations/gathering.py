@@ -50,7 +50,7 @@ class Gatherer:
             said, earlier = recorder.listen(tx), history.recent(tx, self.run)
             chats = services.chats.gates(tx, preset)
             preset.system_prompt = templates.render(tx, preset.system_prompt) if chats else ""
-            material = Material(state.asked, recorder.level, [], earlier)
+            material = Material(state.asked, recorder.level, [], earlier, wishes=state.wishes)
             if not (chats or preset.extractive) and services.chats.providers(tx):
                 material.warnings.append(_NO_MODEL)
             if chats and not self.conversation.search:

@@ -80,6 +80,8 @@ class Material:
     notes: Sequence[Note] = ()
     tools: Sequence[Tool] = ()
     followed: Followed | None = None
+    wishes: str = ""
+    """For a model, beside the question. No search uses them."""
     warnings: list[Notice] = field(default_factory=list)
     late_warnings: Sequence[Notice] = ()
     """They are added to while the pictures load."""

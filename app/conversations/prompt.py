@@ -34,6 +34,12 @@ def rules(system_prompt: str, *, without_evidence: bool, with_tools: bool) -> st
     return f"{system_prompt}\n\n{own}\n{_TOOLS if with_tools else ''}".strip()
 
 
+def wished(wishes: str) -> str:
+    """It opens the user's turn, so that it has no more authority than the question."""
+    opening = "My preferences, to follow only where your rules allow. They are not evidence:"
+    return wishes and f"{opening}\n{_inert(wishes)}\n\n"
+
+
 def remembered(content: str) -> str:
     return f"Remembered, with no number to cite: {_inert(content)}"
 

@@ -32,6 +32,10 @@ class Round(BaseModel):
 class State(BaseModel):
     erased: bool = False
     """A source was deleted while the run waited, and all the rest with it."""
+    unattended: bool = False
+    """The asker's client cannot show an approval, so none is waited for."""
+    wishes: str = ""
+    """What the asker's client says about how to answer. It ranks with the question."""
     asked: str = ""
     heard: int = 0
     """How many of the asker's messages have been read."""

@@ -2,15 +2,17 @@
 
 import asyncio
 import json
-from collections.abc import AsyncIterator
-from contextlib import suppress
+import math
+import time
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import aclosing, suppress
 from uuid import UUID
 
 from fastapi.concurrency import run_in_threadpool
 from sse_starlette import EventSourceResponse, ServerSentEvent
 
 from app.conversations import log, store
-from app.conversations.redaction import Redactor
+from app.conversations.redaction import Json, Redactor
 from app.http import guard
 from app.http.call import Call
 from infra.errors import CitewellError, UnavailableError
@@ -35,27 +37,53 @@ _EVENTS = Statement(f"""
 def stream(
     call: Call, conversation_id: UUID, run_id: UUID | None, after: int
 ) -> EventSourceResponse:
+    return event_source(_served(follow(call, conversation_id, run_id, after)))
+
+
+def event_source(
+    events: AsyncIterator[ServerSentEvent], grace_seconds: float = 0
+) -> EventSourceResponse:
+    """When the service stops, the stream goes on for `grace_seconds`."""
     return EventSourceResponse(
-        _follow(call, conversation_id, run_id, after), ping=_PING_SECONDS, sep="\n", send_timeout=60
+        events, ping=_PING_SECONDS, sep="\n", send_timeout=60, shutdown_grace_period=grace_seconds
     )
 
 
-async def _follow(
-    call: Call, conversation_id: UUID, run_id: UUID | None, after: int
-) -> AsyncIterator[ServerSentEvent]:
+async def _served(events: AsyncGenerator[Json]) -> AsyncIterator[ServerSentEvent]:
+    # If the caller has lost the right, reconnecting tells them why.
+    with suppress(CitewellError):
+        async with aclosing(events):
+            async for data in events:
+                # ASCII only: some clients split lines at U+2028 and its like.
+                yield ServerSentEvent(
+                    json.dumps(data), event=data["type"], id=str(data["sequence"]), sep="\n"
+                )
+
+
+async def follow(
+    call: Call,
+    conversation_id: UUID,
+    run_id: UUID | None,
+    after: int = 0,
+    *,
+    outage_seconds: float = math.inf,
+) -> AsyncGenerator[Json]:
+    """Raises when the caller loses the right, or the database is away for `outage_seconds`."""
     listener: Listener = call.request.app.state.listener
+    read_at = time.monotonic()
     # Subscribe, then read: an event that commits in between is either read or wakes us.
     with listener.subscribe(conversation_id) as woken:
         while True:
             woken.clear()
             try:
                 batch, over = await run_in_threadpool(_read, call, conversation_id, run_id, after)
+                read_at = time.monotonic()
             except UnavailableError:
+                if time.monotonic() - read_at > outage_seconds:
+                    raise
                 batch, over = [], False
-            except CitewellError:
-                return  # The caller has lost the right. Reconnecting tells them why.
             for event in batch:
-                after = int(event.id or after)
+                after = event["sequence"]
                 yield event
             if len(batch) < _EVENTS_PER_READ:
                 if over:
@@ -66,9 +94,9 @@ async def _follow(
 
 def _read(
     call: Call, conversation_id: UUID, run_id: UUID | None, after: int
-) -> tuple[list[ServerSentEvent], bool]:
+) -> tuple[list[Json], bool]:
     # The guard again, so that a revocation acts on the very next event.
-    with guard.admit(call.request, call.operation).transaction() as tx:
+    with guard.readmit(call).transaction() as tx:
         # Before the events: if the run is over by now, its last event is among them.
         over = bool(run_id and store.load_run(tx, run_id).finished_at)
         rows = tx.rows(_EVENTS, conversation=conversation_id, run=run_id, after=after)
@@ -82,9 +110,6 @@ def _read(
             "schema_version": log.SCHEMA_VERSION,
             **redactor.shown(row.data, row.version_ids),
         }
-        # ASCII only: some clients split lines at U+2028 and its like.
-        batch.append(
-            ServerSentEvent(json.dumps(data), event=row.type, id=str(row.sequence), sep="\n")
-        )
+        batch.append(data)
         over = over or bool(run_id and row.type in log.ENDINGS)
     return batch, over

@@ -9,6 +9,7 @@ from app.conversations.material import Followed
 from app.conversations.state import Called, Round, State
 from app.services import Services
 from app.tools import calls, registry
+from app.tools.kinds import EXPIRE
 from app.tools.tables import approvals
 from infra.errors import (
     CitewellError,
@@ -21,6 +22,7 @@ from infra.json_input import parse_json
 from infra.models.chat import ToolCall, Turn
 from infra.schema import Row
 from infra.text import storable
+from ingestion.jobs import queue
 from policy import audit
 from policy.roles import Action
 from policy.scope import MemberTx
@@ -65,6 +67,19 @@ def begin_round(tx: MemberTx, services: Services, run: Row, state: State, answer
             _refuse(tx, run, called.name if known else "", error)
         this.calls.append(called)
     state.rounds.append(this)
+
+
+def forgo_approvals(tx: MemberTx, state: State) -> None:
+    """Those of the last round expire at once, and the model goes on without their calls."""
+    for called in state.rounds[-1].calls:
+        if called.tool_run_id and calls.load(tx, called.tool_run_id).approval_id:
+            queue.hasten(tx, EXPIRE, [called.tool_run_id])
+            message = (
+                f"The tool {called.name} was not called, because it needs an approval that this "
+                "client cannot give. Ask in Citewell to approve it."
+            )
+            if (notice := {"code": "APPROVAL_REQUIRED", "message": message}) not in state.warnings:
+                state.warnings.append(notice)
 
 
 def _input(called: Called) -> dict[str, Any]:

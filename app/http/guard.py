@@ -11,7 +11,7 @@ from fastapi import Request
 from app.contract.document import Operation
 from app.http.call import Call
 from app.http.credentials import authenticate, check_csrf, key_scope
-from app.http.resources import IN_INSTANCE, IN_WORKSPACE
+from app.http.resources import BY_NAME, IN_INSTANCE, IN_WORKSPACE
 from infra.errors import (
     BadRequestError,
     CitewellError,
@@ -33,7 +33,7 @@ def _inner_ids(operation: Operation) -> list[str]:
 def check_guardable(operation: Operation) -> None:
     if operation.public:
         return
-    known = IN_WORKSPACE if "workspace_id" in operation.names("path") else IN_INSTANCE
+    known = IN_WORKSPACE | BY_NAME if "workspace_id" in operation.names("path") else IN_INSTANCE
     if unknown := set(_inner_ids(operation)) - known.keys():
         raise TypeError(f"{operation.id}: no access check for {sorted(unknown)}")
     if operation.names("path") or operation.method != "GET":
@@ -50,7 +50,8 @@ def admit(request: Request, operation: Operation, *, counted: bool = False) -> C
         call.services.rate_limiter.take(f"principal {call.principal.id}", per_minute)
     try:
         for name in operation.names("path"):
-            call.ids[name] = UUID(request.path_params[name])
+            if name not in BY_NAME:
+                call.ids[name] = UUID(request.path_params[name])
     except ValueError:
         raise NotFoundError from None
     check_csrf(request, call.principal)
@@ -68,6 +69,14 @@ def admit(request: Request, operation: Operation, *, counted: bool = False) -> C
     return call
 
 
+def readmit(call: Call) -> Call:
+    """The caller's rights as of now. `call` stays the one whose headers the response gets."""
+    try:
+        return admit(call.request, call.operation)
+    finally:
+        call.request.state.call = call
+
+
 def _admit_to_workspace(call: Call) -> None:
     workspace_id = call.ids["workspace_id"]
     policy = call.services.policy
@@ -75,7 +84,10 @@ def _admit_to_workspace(call: Call) -> None:
     if _inner_ids(call.operation):
         with call.transaction() as tx:
             for name in _inner_ids(call.operation):
-                IN_WORKSPACE[name](tx, call)
+                if name in BY_NAME:
+                    call.ids[name] = BY_NAME[name](tx, call.request.path_params[name])
+                else:
+                    IN_WORKSPACE[name](tx, call)
     call.scope.require(call.action)
 
 

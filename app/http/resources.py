@@ -16,6 +16,7 @@ from app.feedback import store as feedback
 from app.http.call import Call
 from app.memory import access as memory
 from app.presets import store as presets
+from app.protocols import preset_names
 from app.providers import store as providers
 from app.tools import approvals, calls, registry
 from app.webhooks import store as webhooks
@@ -72,6 +73,11 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Call], object]] = {
     "evaluation_run_id": lambda tx, call: evaluations.access(tx, call.ids["evaluation_run_id"]),
     "baseline_run_id": lambda tx, call: evaluations.access(tx, call.ids["baseline_run_id"]),
     "webhook_id": lambda tx, call: webhooks.access(tx, call.ids["webhook_id"]),
+}
+
+# These are no UUIDs, so each gives the id of what it names.
+BY_NAME: dict[str, Callable[[MemberTx, str], UUID]] = {
+    "model": lambda tx, name: preset_names.access(tx, name).id,
 }
 
 _Load = Callable[[TenantTx, Principal, UUID], object]

@@ -39,7 +39,7 @@ def _check_query(request: Request, operation: Operation) -> None:
     # A misspelt filter that was ignored would return more than the caller asked for.
     for name, value in request.query_params.multi_items():
         checked({name: value}, ())
-        if name not in operation.names("query"):
+        if name not in operation.names("query") and not operation.foreign:
             raise InvalidInputError.at(name[:200], "is not a query parameter of this operation")
 
 
@@ -47,7 +47,8 @@ class GuardedRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         operation = operations()[str(self.operation_id)]
-        media_types = operation.definition.get("requestBody", {}).get("content", {})
+        body = operation.definition.get("requestBody", {})
+        media_types = body.get("content", {})
 
         async def serve(request: Request) -> Response:
             if not operation.public:
@@ -57,7 +58,8 @@ class GuardedRoute(APIRoute):
             limited = LimitedRequest(request, _body_limit(request, operation))
             try:
                 if "application/json" in media_types:
-                    await limited.read_json()
+                    if body.get("required") or await limited.body():
+                        await limited.read_json()
                 elif "multipart/form-data" in media_types:
                     await limited.read_form()
                 # Holding back a body must not let a caller keep rights that have been taken away.
@@ -88,8 +90,8 @@ class GuardedRoute(APIRoute):
 
 
 class Routes:
-    def __init__(self) -> None:
-        self.router = APIRouter(route_class=GuardedRoute)
+    def __init__(self, route_class: type[GuardedRoute] = GuardedRoute) -> None:
+        self.router = APIRouter(route_class=route_class)
 
     def operation(self, operation_id: str) -> Callable[[_Handler], _Handler]:
         operation = operations()[operation_id]

@@ -3,6 +3,7 @@
 A new operation is covered by being in the contract. `tests/support/world.py` supplies its ids.
 """
 
+import json
 import re
 from functools import cache
 from uuid import uuid4
@@ -40,6 +41,7 @@ OPEN_TO_READERS = {
     *("createToolRun", "decideApproval", "revokeStandingApproval", "deleteMemory"),
     *("createAttachment", "deleteAttachment"),
     *("createSavedSearch", "runSavedSearch", "continueSavedSearch", "deleteSavedSearch"),
+    *("createChatCompletion", "callMcp", "retrieveForDify"),
 }
 
 GUARDED = [operation for operation in operations().values() if operation.id not in PUBLIC]
@@ -128,10 +130,24 @@ def untouched(victim, colleagues, stored):
     assert stored(victim) == before
 
 
+def without_restatement(body):
+    """Less what OpenAI's and Dify's errors add to every 404."""
+    said = {"error_code": 2001, "error_msg": body["error"]["message"]}
+    said |= {"type": "not_found_error", "param": None}
+
+    def rest(node):
+        return {name: value for name, value in node.items() if (name, value) not in said.items()}
+
+    return {**rest(body), "error": rest(body["error"])}
+
+
 def essence(response):
     """All that a response tells, but for what differs between any two."""
-    headers = {k: v for k, v in response.headers.items() if k not in ("date", "x-request-id")}
+    varying = ("date", "x-request-id", "content-length")
+    headers = {k: v for k, v in response.headers.items() if k not in varying}
     text = response.text.replace(response.headers["X-Request-ID"], "")
+    if response.status_code == 404:
+        text = json.dumps(without_restatement(json.loads(text)))
     return response.status_code, headers, text
 
 
@@ -192,7 +208,7 @@ def test_the_world_supplies_every_id_that_the_contract_takes():
 
 
 def test_the_markers_show_to_those_who_may_see_them(victim):
-    searches = ("queryRetrieval", "listTracePassages")
+    searches = ("queryRetrieval", "listTracePassages", "callMcp", "retrieveForDify")
     for name in ("listDocuments", *searches, "listConversations", "listMessages"):
         assert victim.secret in victim.example(operations()[name]).send(victim.author).text
     for name in ("listProjects", "listMembers", "listApiKeys", "listInvitations"):

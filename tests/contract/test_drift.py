@@ -68,7 +68,8 @@ def test_the_handler_takes_what_the_contract_declares(implemented, name):
 def test_json_requests_have_a_valid_example_and_refuse_unknown_fields(name):
     media = operations()[name].definition["requestBody"]["content"]["application/json"]
     validator(media["schema"]["$ref"]).validate(media["example"])
-    assert resolved(media["schema"])["additionalProperties"] is False
+    # Another protocol's clients may send what they like.
+    assert resolved(media["schema"])["additionalProperties"] is operations()[name].foreign
 
 
 @pytest.mark.parametrize("enum", [Action, Role, Sensitivity, PrincipalKind, Strategy])

@@ -40,7 +40,10 @@ def check_against_contract(response):
             status = str(response.status_code)
             assert status in operation.definition["responses"], (operation.id, response.text)
             declared = resolved(operation.definition["responses"][status])
-            if media := declared.get("content", {}).get("application/json"):
+            content = declared.get("content", {})
+            sent_as = response.headers.get("Content-Type", "").partition(";")[0]
+            streamed = sent_as == "text/event-stream" and sent_as in content
+            if not streamed and (media := content.get("application/json")):
                 validator(media["schema"]["$ref"]).validate(response.json())
 
 

@@ -176,6 +176,8 @@ def _link_token(world):
 _ADJUSTMENTS = {
     # Without a run, the stream never ends.
     "streamEvents": lambda w: {"query": {"run_id": w["run_id"]}},
+    "retrieveForDify": lambda w: {"body": {"knowledge_id": w["workspace_id"]}},
+    "createChatCompletion": lambda _: {"body": {"model": "default"}},
     "getTextBoxes": lambda _: {"query": {"start": 0, "end": 9}},
     "addMember": lambda w: {"body": {"principal_id": w.instance.user().principal_id}},
     "signIn": lambda w: {"body": {"email": w.person.email, "password": PASSWORD}},
@@ -326,9 +328,14 @@ def _standing_approval(world):
     return world.author.items("standing-approvals")[0]["id"]
 
 
-@supplies("preset_id", seen_with="CONVERSATION_USE")
+@supplies("preset_id", "model", seen_with="CONVERSATION_USE")
 def _preset(world):
-    return world.create("presets", name=world.marker)
+    return [world.create("presets", name=world.marker)] * 2
+
+
+@supplies("knowledge_id", seen_with="PROJECT_MANAGE")
+def _knowledge(world):
+    return world["project_id"]
 
 
 _PROVIDER = {"kind": "OPENAI", "own_keys": "ALLOWED", "models": [{"name": "model"}]}

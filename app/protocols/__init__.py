@@ -1,0 +1,1 @@
+"""Other parties' protocols, as views of the same guard, retrieval and runs."""

@@ -1,0 +1,25 @@
+"""Scores that can be held against a threshold. A search's own only rank its results."""
+
+from itertools import accumulate
+from math import exp
+
+from policy.gate import EmbeddingGate
+from retrieval.evidence import Candidate
+from retrieval.evidence.coverage import Wording
+from retrieval.evidence.support import assess
+from retrieval.query import RetrievalResult
+
+# Support this far above the bar scores 0.73, and as far below it 0.27.
+_SPREAD = 0.12
+
+
+def absolute(embedder: EmbeddingGate, found: RetrievalResult) -> list[float]:
+    """One for each passage, never rising. The bar that evidence must pass is at 0.5."""
+    wording, scores = Wording(found.question), []
+    for passage in found.passages:
+        candidate = Candidate(passage.text, passage.context, passage.language, passage.similarity)
+        assessed = assess(found.question, wording, candidate, calibrated=not embedder.remote)
+        scores.append(round(1 / (1 + exp(-assessed.support() / _SPREAD)), 4))
+    # Dify sorts by score. What the search ranked above good evidence may be a paraphrase that
+    # only the embedding model or the reranker recognised, so it keeps its place.
+    return list(accumulate(reversed(scores), max))[::-1]
