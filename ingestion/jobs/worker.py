@@ -9,7 +9,7 @@ import dramatiq
 
 from infra.broker import JobDispatcher, actor_name
 from infra.errors import UnavailableError
-from infra.starting import release_memory
+from infra.memory import release_memory
 from ingestion.jobs.runner import JobRunner
 
 _SWEEP_SECONDS = 0.5

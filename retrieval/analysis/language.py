@@ -1,11 +1,11 @@
 """Which language a passage is written in."""
 
-import threading
-from functools import cache
+from functools import partial
 
 import regex
 from py3langid.langid import MODEL_FILE, LanguageIdentifier  # type: ignore[import-untyped]
 
+from infra.memory import WhileInUse
 from retrieval.analysis.folding import normalize
 
 UNDETERMINED = "und"
@@ -26,18 +26,14 @@ _WORD = regex.compile(r"[\p{L}\p{M}']+")
 _VARIETIES = {"wuu": "zh", "yue": "zh", "ary": "ar", "arz": "ar", "nn": "no", "pcm": "en"}
 _CLOSE_RELATIVES = ({"bs", "hr", "sr"}, {"id", "ms"}, {"da", "no"})
 
-_loading = threading.Lock()
-
-
-@cache
-def _identifier() -> LanguageIdentifier:
-    return LanguageIdentifier.from_model_file(MODEL_FILE, norm_probs=True)
+# It takes 75 MB, and half a second to load again.
+_identifier = WhileInUse(partial(LanguageIdentifier.from_model_file, MODEL_FILE, norm_probs=True))
 
 
 def detect_language(text: str, default: str = UNDETERMINED) -> str:
     """Return an ISO 639-1 code, or `default` when the text does not show its language clearly.
 
-    The model loads on first use. Queries never need it, so only ingestion pays for it.
+    The model is loaded only while in use. Queries never need it, so only ingestion pays for it.
     """
     sample = _sample(text)
     if _is_plainly_english(sample):
@@ -45,10 +41,8 @@ def detect_language(text: str, default: str = UNDETERMINED) -> str:
     words = " ".join(_WORD.findall(_NOISE.sub(" ", normalize(sample)))).lower()
     if len(words.encode()) < _MIN_BYTES:
         return default
-    with _loading:
-        identifier = _identifier()
     confidence: dict[str, float] = {}
-    for label, probability in identifier.rank(words)[:5]:
+    for label, probability in _identifier.get().rank(words)[:5]:
         language = _VARIETIES.get(label, label)
         confidence[language] = confidence.get(language, 0.0) + probability
     best = max(confidence, key=confidence.__getitem__)

@@ -52,7 +52,8 @@ class Cluster:
         self.folder, self._stack = folder, stack
         self.postgres = stack.enter_context(Postgres(folder / "postgres"))
         self.redis = stack.enter_context(RedisServer())
-        s3 = stack.enter_context(S3Server())
+        self.s3 = s3 = stack.enter_context(S3Server())
+        self.bucket = s3.new_bucket()
         self.s3_link = stack.enter_context(Link(s3.port))
         inherited = {n: value for n, value in os.environ.items() if not n.startswith("CITEWELL_")}
         self.env = {
@@ -61,7 +62,7 @@ class Cluster:
             "CITEWELL_DATA_DIR": str(folder / "unused"),
             "CITEWELL_DATABASE_URL": self.postgres.url,
             "CITEWELL_BROKER_URL": self.redis.url,
-            "CITEWELL_STORAGE_URL": f"s3://{s3.new_bucket()}/citewell",
+            "CITEWELL_STORAGE_URL": f"s3://{self.bucket}/citewell",
             "CITEWELL_SECRET_KEY": "the-secret-key-of-a-test-and-of-nothing-else",
             "CITEWELL_ADMIN_TOKEN": TOKEN,
             **env,
