@@ -44,6 +44,11 @@ class EmbeddedPostgres:
         self.stop()
 
     @property
+    def exists(self) -> bool:
+        """Whether the cluster has been created."""
+        return self._cluster.exists()
+
+    @property
     def url(self) -> str:
         """The superuser's libpq URL while the server runs, whichever process started it."""
         return self.url_of(cluster.DATABASE)

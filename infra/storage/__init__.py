@@ -46,6 +46,9 @@ class ObjectStorage(Protocol):
     def delete_prefix(self, prefix: str) -> None:
         """Delete every key under `prefix/`. The prefix may be given with or without the slash."""
 
+    def is_empty(self) -> bool:
+        """Whether the store holds no object at all."""
+
 
 def as_folder(prefix: str) -> str:
     """The prefix with its closing slash. One that could mean the whole store is refused."""

@@ -80,6 +80,10 @@ class FolderStorage:
             with suppress(FileNotFoundError):  # Another job is deleting from it too.
                 shutil.rmtree(folder)
 
+    def is_empty(self) -> bool:
+        walk = os.walk(self._root)
+        return not any(files for folder, _, files in walk if Path(folder) != self._partial)
+
     @contextmanager
     def draft(self) -> Iterator[IO[bytes]]:
         """A file to write an object into. It vanishes unless it is given to `keep`."""

@@ -129,6 +129,15 @@ class S3Storage:
             for page in pages:
                 list(pool.map(self._delete, [item["Key"] for item in page.get("Contents", [])]))
 
+    def is_empty(self) -> bool:
+        pages = self._client.get_paginator("list_objects_v2").paginate(
+            Bucket=self._bucket, Prefix=self._prefix
+        )
+        keys = (item["Key"] for page in pages for item in page.get("Contents", []))
+        with _translated():
+            # Consoles and some stores keep such keys for folders.
+            return all(key.endswith("/") for key in keys)
+
     def _delete(self, full_key: str) -> None:
         try:
             with _translated():
