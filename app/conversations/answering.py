@@ -58,7 +58,8 @@ class _Attempt:
                 # Readers have seen part of an answer, and a model would not write it the same.
                 message = "The service stopped in the middle of the answer. Ask again."
                 raise CitewellError(message, code="RUN_INTERRUPTED")
-            self._is_command = not conversation.search and proposing.was_asked_to(tx, run)
+            may_be_command = state.remembers and not conversation.search
+            self._is_command = may_be_command and proposing.was_asked_to(tx, run)
         self._preset = models.Preset.model_validate(run.preset or presets.BUILT_IN[0].shown())
         self._recorder = Recorder(lease, run, state, Sensitivity(conversation.sensitivity))
         self._gatherer = Gatherer(services, lease, run, conversation, self._recorder, state)
@@ -125,6 +126,7 @@ class _Attempt:
     def _finish(self, scope: Scope, whole: Answer) -> None:
         with self._lease.succeeding() as tx:
             self._recorder.finish(tx, whole)
-            if self._preset.propose_memories and scope.may(Action.MEMORY_PROPOSE):
+            proposes = self._preset.propose_memories and self._state.remembers
+            if proposes and scope.may(Action.MEMORY_PROPOSE):
                 principal = scope.principal.as_json()
                 self._services.jobs.add(tx, proposing.PROPOSE, self._run.id, principal=principal)

@@ -34,6 +34,8 @@ class State(BaseModel):
     """A source was deleted while the run waited, and all the rest with it."""
     unattended: bool = False
     """The asker's client cannot show an approval, so none is waited for."""
+    remembers: bool = True
+    """Whether the question may lead to memory candidates."""
     wishes: str = ""
     """What the asker's client says about how to answer. It ranks with the question."""
     asked: str = ""

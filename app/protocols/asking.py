@@ -50,6 +50,7 @@ class Question:
     wishes: str = ""
     sampling: models.Sampling | None = None
     level: Sensitivity = Sensitivity.PUBLIC
+    remembers: bool = True
 
 
 def preset_named(tx: MemberTx, field: str, name: str) -> Stored:
@@ -100,7 +101,7 @@ def _ask(tx: MemberTx, call: Call, conversation_id: UUID, question: Question) ->
     run_id = running.ask(
         tx, call.services, conversation, question.text, overrides, level=question.level
     )
-    state = State(unattended=True, wishes=question.wishes)
+    state = State(unattended=True, remembers=question.remembers, wishes=question.wishes)
     tx.update(runs, runs.c.id == run_id, state=state.model_dump(mode="json"))
     # The client has the history. Archived, each question stays out of the web app's list.
     store.update(tx, conversation, status="ARCHIVED")

@@ -93,8 +93,10 @@ def _fetch(call: Call, given: shapes.Fetch) -> Reply:
 def _begin(call: Call, given: shapes.Ask) -> Row:
     with call.transaction() as tx:
         preset = asking.preset_named(tx, "preset", given.preset)
+        # The tool says that it only reads.
+        question = asking.Question("mcp", given.question, preset, remembers=False)
         # Not `call.write`: a client's headers, and so any key, are the same for all its calls.
-        run_id = asking.begin(tx, call, asking.Question("mcp", given.question, preset))
+        run_id = asking.begin(tx, call, question)
         call.audit(tx, run_id)
         return store.load_run(tx, run_id)
 

@@ -6,7 +6,7 @@ from fastapi.responses import JSONResponse
 from app.http.errors import error_body
 from app.http.routing import Json
 from app.protocols.routing import ProtocolRoute
-from infra.errors import CitewellError
+from infra.errors import BadRequestError, CitewellError, ForbiddenError, UnauthenticatedError
 
 _TYPES = {
     401: "authentication_error",
@@ -14,6 +14,7 @@ _TYPES = {
     404: "not_found_error",
     429: "rate_limit_error",
 }
+_IN_STREAM = (BadRequestError, 400), (UnauthenticatedError, 401), (ForbiddenError, 403)
 _REFUSED_UPSTREAM = ("MODEL_PROVIDER_REFUSED", "TOOL_LIMIT")
 
 
@@ -24,7 +25,8 @@ def _shaped(status: int, error: Json) -> Json:
 
 
 def in_stream(error: CitewellError, request_id: str) -> Json:
-    return _shaped(500, error_body(error, request_id))
+    status = next((status for kind, status in _IN_STREAM if isinstance(error, kind)), 500)
+    return _shaped(status, error_body(error, request_id))
 
 
 class OpenAiRoute(ProtocolRoute):

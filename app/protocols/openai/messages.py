@@ -34,7 +34,11 @@ def _text(message: models.OpenAiMessage) -> str:
 
 
 def wishes(messages: Sequence[models.OpenAiMessage]) -> str:
-    return PARAGRAPH.join(_text(one) for one in messages if one.role in _INSTRUCTING).strip()
+    text = PARAGRAPH.join(_text(one) for one in messages if one.role in _INSTRUCTING).strip()
+    if len(text) > _LONGEST_MESSAGE:
+        problem = f"have over {_LONGEST_MESSAGE} characters of system and developer messages"
+        raise InvalidInputError.at("messages", problem)
+    return text
 
 
 def question(messages: Sequence[models.OpenAiMessage]) -> str:

@@ -100,6 +100,12 @@ async def test_a_long_document_comes_in_pieces(remote):
         assert "The wolf came." in (await result(client, "fetch", id=hit["id"]))["text"]
 
 
+async def test_asking_changes_nothing(owner):
+    async with connected(owner) as client:
+        await result(client, "ask", question="Remember that I work in Oslo.")
+    assert owner.items("memory-candidates") == []
+
+
 async def test_bad_input_is_named(owner):
     async with connected(owner) as client:
         assert await complaint(client, "search") == "VALIDATION_FAILED: query: Field required"
