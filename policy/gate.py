@@ -10,6 +10,7 @@ from infra.errors import CitewellError, ForbiddenError, UnavailableError
 from infra.models.chat import ChatModel, Finish, Options, Pieces, Turn
 from infra.models.embedding import EmbeddingModel, Vectors
 from infra.models.reranking import Reranker
+from infra.observability.model_calls import MeasuredCall
 from infra.turns import Turns
 from policy import audit, usage
 from policy.decisions import decide_provider_call
@@ -88,8 +89,12 @@ class EmbeddingGate(_Gate):
 
     def embed(self, tenant: Tenant, texts: Sequence[str], payload: Sensitivity) -> Vectors:
         tokens = sum(map(self.count_tokens, texts)) if self.remote else 0
-        with self._prepaid(tenant, payload, "embedding", tokens) if self.remote else nullcontext():
+        with (
+            self._prepaid(tenant, payload, "embedding", tokens) if self.remote else nullcontext(),
+            MeasuredCall("embedding", remote=self.remote) as measured,
+        ):
             vectors = self._model.embed(texts, timeout=self._timeout)
+            measured.input_tokens = tokens
         self._dimensions = vectors.shape[1]
         return vectors
 
@@ -107,12 +112,14 @@ class RerankGate(_Gate):
         self, tenant: Tenant, query: str, texts: Sequence[str], payload: Sensitivity
     ) -> list[float]:
         tokens = sum(len((query + text).encode()) for text in texts) // _BYTES_PER_TOKEN
+        remote = self._model.remote
         with (
-            self._prepaid(tenant, payload, "rerank", tokens)
-            if self._model.remote
-            else nullcontext()
+            self._prepaid(tenant, payload, "rerank", tokens) if remote else nullcontext(),
+            MeasuredCall("rerank", remote=remote) as measured,
         ):
-            return self._model.score(query, texts)
+            scores = self._model.score(query, texts)
+            measured.input_tokens = tokens if remote else 0
+        return scores
 
 
 @dataclass(frozen=True)
@@ -152,7 +159,8 @@ class ChatGate(_Gate):
         terms = self.terms
         self._pass(tenant, payload, "chat", provider_id=str(terms.provider_id), purpose=purpose)
         call = usage.ModelCall(purpose, terms.provider_id, self.name, run_id, terms.own_key)
-        return self._metered(tenant, turns, options or Options(), call)
+        pieces = self._metered(tenant, turns, options or Options(), call)
+        return _measured(pieces, call, MeasuredCall("chat"))
 
     def _metered(
         self, tenant: Tenant, turns: Sequence[Turn], options: Options, call: usage.ModelCall
@@ -187,3 +195,21 @@ class ChatGate(_Gate):
             self._charge(tenant, call.input_tokens + call.output_tokens, call)
         if finish:
             yield replace(finish, input_tokens=call.input_tokens, output_tokens=call.output_tokens)
+
+
+def _measured(pieces: Pieces, call: usage.ModelCall, measured: MeasuredCall) -> Pieces:
+    finish = None
+    with measured:
+        try:
+            with closing(pieces):
+                for piece in pieces:
+                    if isinstance(piece, Finish):
+                        finish = piece
+                    else:
+                        yield piece
+        finally:
+            measured.input_tokens, measured.output_tokens = call.input_tokens, call.output_tokens
+            measured.first_token_ms = call.first_token_ms
+    # After the measurement, as a caller who stops at the last piece has cancelled nothing.
+    if finish:
+        yield finish

@@ -16,6 +16,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.contract.document import methods_at
+from app.http.measuring import MeasuredRequest, measured_life
 from infra import errors
 from infra.logs import log_crash
 from infra.text import storable
@@ -102,13 +103,18 @@ class Envelope:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            with measured_life(scope):
+                await self._app(scope, receive, send)
+            return
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        sent = Headers(scope=scope).get("X-Request-ID", "")
+        received = Headers(scope=scope)
+        sent = received.get("X-Request-ID", "")
         request_id = sent if _USABLE_REQUEST_ID.fullmatch(sent) else str(uuid4())
         scope.setdefault("state", {})["request_id"] = request_id
-        started = False
+        started, measured = False, MeasuredRequest(scope, received)
 
         async def send_with_headers(message: Message) -> None:
             nonlocal started
@@ -118,9 +124,10 @@ class Envelope:
                 headers["X-Request-ID"] = request_id
                 headers["X-Content-Type-Options"] = "nosniff"
                 headers.setdefault("Cache-Control", "no-store")
+                measured.answered(message["status"], headers.get("Content-Type", ""))
             await send(message)
 
-        with structlog.contextvars.bound_contextvars(request_id=request_id):
+        with structlog.contextvars.bound_contextvars(request_id=request_id), measured:
             try:
                 await self._app(scope, receive, send_with_headers)
             except Exception as error:

@@ -7,6 +7,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from infra.schema import Row
+from ingestion.jobs.queue import TRACEPARENT
 
 _MOST_LIGHT_JOBS = 64
 
@@ -38,12 +39,19 @@ _FOLLOWING = sa.text("""
 """)
 # A job found still running has lost its worker: counting that here ends a crash loop. Once taken,
 # a job is no longer light, so that one which kills its worker comes back alone.
+# The subquery sees the row as it was before the update.
 _TAKE = sa.text("""
     UPDATE jobs SET status = 'RUNNING', attempts = attempts + 1, lease_id = :lease_id,
         crashes = crashes + CAST(status = 'RUNNING' AS int), due_at = now() + :lease,
         light = false
-    WHERE workspace_id = :workspace AND id = ANY (:ids) RETURNING *
+    WHERE workspace_id = :workspace AND id = ANY (:ids)
+    RETURNING *, (SELECT CAST(greatest(0, extract(epoch FROM now() - was.due_at)) AS float)
+        FROM jobs was WHERE was.workspace_id = jobs.workspace_id AND was.id = jobs.id) AS waited
 """)
+
+
+def _work_of(job: Row) -> str:
+    return str({name: value for name, value in job.arguments.items() if name != TRACEPARENT})
 
 
 def claim(
@@ -60,12 +68,12 @@ def claim(
     if first is None:
         return ()
     workspace = {"workspace": first.workspace_id}
-    chosen = {str(first.arguments): first.id}
+    chosen = {_work_of(first): first.id}
     if first.light:
         terms = {**workspace, "queue": queue, "priority": first.priority, "most": _MOST_LIGHT_JOBS}
         for job in connection.execute(_FOLLOWING, terms):
             if job.light and (job.kind, job.principal_id) == (first.kind, first.principal_id):
-                chosen.setdefault(str(job.arguments), job.id)
+                chosen.setdefault(_work_of(job), job.id)
     taking = {"ids": list(chosen.values()), "lease_id": uuid4(), "lease": lease}
     taken = connection.execute(_TAKE, {**workspace, **taking})
     return sorted(taken, key=lambda job: job.created_at)

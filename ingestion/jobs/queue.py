@@ -10,6 +10,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from infra.broker import JobDispatcher
+from infra.observability.outlets import traceparent
 from infra.schema import Row
 from ingestion.tables import jobs
 from policy.scope import TenantTx
@@ -20,6 +21,8 @@ _ADD = sa.insert(jobs).values(
     due_at=sa.func.clock_timestamp() + sa.bindparam("delay", type_=sa.Interval)
 )
 
+TRACEPARENT = "traceparent"
+"""Among a job's arguments, the span that asked for it, if traces are on."""
 URGENT = -1
 """The priority of work that an answer is waiting for."""
 BACKGROUND = 1
@@ -64,6 +67,8 @@ class Jobs:
     ) -> UUID:
         """The job exists if and only if `tx` commits."""
         job_id = uuid4()
+        if parent := traceparent.get():
+            arguments.setdefault(TRACEPARENT, parent)
         row = {
             "workspace_id": tx.scope.workspace_id,
             "id": job_id,

@@ -5,20 +5,20 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from uuid import UUID
 
 import sqlalchemy as sa
-import structlog
 
 from infra.errors import CitewellError, Notice, OutageError, UnavailableError
 from infra.logs import log_crash
+from infra.observability.outlets import outlets
 from ingestion.jobs.claiming import claim
 from ingestion.jobs.lease import Handler, Lease, LeaseLostError
+from ingestion.jobs.measuring import Attempt, backlogs, measured
 from ingestion.jobs.queue import Queue, ended
 from ingestion.tables import jobs
 from policy.service import PolicyService
-
-log = structlog.get_logger()
 
 _MAX_BACKOFF_SECONDS = 300
 
@@ -47,21 +47,20 @@ class JobRunner:
         self.threads = threads
         self.lease_seconds = lease_seconds
         self.stopping = threading.Event()
+        outlets.watch_queues(partial(backlogs, policy))
 
     def drain(self, queue: Queue) -> None:
         """Run the queue's due jobs until none is left."""
         # If the database is away, the lease runs out and the sweeper wakes a worker for the job.
         with suppress(UnavailableError):
             while not self.stopping.is_set() and (lease := self._claim(queue)):
-                job = lease.job
                 try:
-                    with structlog.contextvars.bound_contextvars(
-                        job_id=str(job.id), request_id=job.request_id
-                    ):
-                        self._attempt(lease)
-                except LeaseLostError:
-                    log.info("job was cancelled or taken over", job_id=str(job.id))
-                    self._hand_back([lease])
+                    with measured(lease.jobs) as attempt:
+                        try:
+                            attempt.outcome = self._attempt(lease, attempt)
+                        except LeaseLostError:
+                            attempt.outcome = "lease_lost"
+                            self._hand_back([lease])
                 finally:
                     self._held.remove(lease)
 
@@ -99,7 +98,11 @@ class JobRunner:
         self._change_where(sa.and_(*late), due_at=jobs.c.created_at)
 
     def release_leases(self) -> None:
-        self._hand_back(list(self._held))
+        """The last thing that a stopping worker does, so its last spans are sent too."""
+        try:
+            self._hand_back(list(self._held))
+        finally:
+            outlets.flush()
 
     def _hand_back(self, leases: Sequence[Lease]) -> None:
         """The jobs are not to blame, so it costs them no attempt."""
@@ -134,16 +137,18 @@ class JobRunner:
             self._held.add(lease)
         return lease
 
-    def _attempt(self, lease: Lease) -> None:
+    def _attempt(self, lease: Lease, attempt: Attempt) -> str:
+        """Returns the outcome."""
         job = lease.job
         handler = self._handlers[job.kind]
         kind = handler.kind
         if job.crashes >= kind.max_attempts and not kind.essential:
+            attempt.code = _CRASHED["code"]
             self._fail(handler, lease, _CRASHED)
-            return
+            return "failed"
         try:
             handler.run(lease)
-            return
+            return "succeeded"
         except LeaseLostError:
             raise
         except OutageError as error:
@@ -155,13 +160,16 @@ class JobRunner:
         except Exception as error:
             log_crash("job crashed", error)
             cause, allowed, shared = _BUG, 1, False
+        attempt.code = cause["code"]
         made = lease.attempts()
         if len(lease.jobs) > 1 and not (shared and made < allowed):
             self._hand_back([lease])  # Each now runs by itself, which shows whose fault it was.
-        elif kind.essential or made < allowed:
+            return "split"
+        if kind.essential or made < allowed:
             self._retry(lease, cause, made)
-        else:
-            self._fail(handler, lease, cause)
+            return "retried"
+        self._fail(handler, lease, cause)
+        return "failed"
 
     def _retry(self, lease: Lease, error: Notice, made: int) -> None:
         due_at = sa.func.now() + timedelta(seconds=min(2 ** (made - 1), _MAX_BACKOFF_SECONDS))
@@ -169,9 +177,8 @@ class JobRunner:
         with lease.transaction(
             status="QUEUED", lease_id=None, due_at=due_at, light=together, error=error
         ):
-            log.warning("job will be tried again", code=error["code"])
+            pass
 
     def _fail(self, handler: Handler, lease: Lease, error: Notice) -> None:
         with lease.transaction(**ended("FAILED"), error=error) as tx:
             handler.failed(tx, lease.job, error)
-        log.warning("job failed", kind=lease.job.kind, code=error["code"])

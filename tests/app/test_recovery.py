@@ -1,6 +1,7 @@
 """Accepted work reaches a stored final state, whatever dies."""
 
 import os
+import re
 import signal
 import threading
 
@@ -57,7 +58,7 @@ def test_a_stalled_worker_cannot_commit_a_job_that_was_taken_over(
         connection.execute(expire, [job["id"]])
     assert remote.finished(job)["attempts"] == 2
     release.set()
-    wait_for(lambda: f"taken over job_id={job['id']}" in " ".join(remote_server.log.split()))
+    wait_for(lambda: re.search(f'"lease_lost".*"job_id":"{job["id"]}"', remote_server.log))
     assert len(remote.search("warranty")) == 1
 
 

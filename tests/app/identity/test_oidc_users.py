@@ -89,7 +89,7 @@ def test_refused_tokens_say_why_and_are_not_logged(service, bearer, sub):
         assert refusal(response) == (401, "UNAUTHENTICATED")
         assert cause in response.json()["error"]["message"]
         assert client.token.split(".")[-1] not in service.log
-    assert "audience=account" in service.log
+    assert '"audience":"account"' in service.log
 
 
 def test_a_user_is_an_issuer_and_a_subject(issuer, bearer, browser, sub):
