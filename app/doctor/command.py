@@ -1,5 +1,6 @@
 """The `doctor` command. Every call of the CLI imports this, so it must stay light."""
 
+import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -26,7 +27,7 @@ def doctor(
     ] = 30,
 ) -> None:
     """Check each setting and service, and say how to mend each fault. Nothing is changed."""
-    from app.doctor.examining import examine
+    from app.doctor.examining import examine, is_still_waiting
 
     findings = examine(data_dir, timeout)
     failures = sum(finding.status == "failed" for finding in findings)
@@ -41,4 +42,6 @@ def doctor(
                 say(f"{'':<{width + 11}}{finding.fix}", bold=True)
         warnings = sum(finding.status == "warning" for finding in findings)
         say(f"\nFailed: {failures}. Warnings: {warnings}.")
+    if is_still_waiting():
+        os._exit(1)  # A thread inside a C library can crash or hold up an ordinary exit.
     raise typer.Exit(1 if failures else 0)

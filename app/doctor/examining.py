@@ -60,6 +60,10 @@ class _Check(threading.Thread):
         return [*self._found, failed(self.name, "There was no answer in time.", fix)]
 
 
+def is_still_waiting() -> bool:
+    return any(isinstance(thread, _Check) for thread in threading.enumerate())
+
+
 def examine(data_dir: Path | None, seconds: float) -> list[Finding]:
     structlog.configure(processors=[keep_cause])
     logging.disable()

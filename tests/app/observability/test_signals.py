@@ -75,7 +75,7 @@ def test_no_content_or_secret_is_in_any_line_metric_or_span(watched):
     model = owner.new_provider(watched.provider, model={"name": "marker"}, api_key="marker-key")
     watched.provider.script = Failure(400, {"message": "marker complaint"})
     preset = owner.new_preset(model=model)
-    failed = client.ask("marker herons?", client.new_conversation(preset_id=preset["id"]))
+    failed = client.ask("marker herons?", client.new_conversation(preset_id=preset))
     assert failed["type"] == "run.failed"
     odd = {"traceparent": "marker", "tracestate": "a=marker", "Authorization": "Bearer marker"}
     for method, path in [
