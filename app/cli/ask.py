@@ -1,18 +1,22 @@
 """The `ask` command."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
 from uuid import UUID
 
 import typer
 
-from app.cli.client import Client
-from app.cli.errors import CliError, Json
+from app.cli.errors import CliError
 from app.cli.lookup import project_id, workspace_path
 from app.cli.options import DataDirOption, JsonOption, ProjectOption, WorkspaceOption
 from app.cli.output import note, one_line, readable, say, say_json, warn
-from app.cli.run_events import answer
 from app.cli.session import connect
 from app.cli.sources import show_source
+from citewell import WorkspaceClient
+from citewell.connection import Connection
+
+if TYPE_CHECKING:
+    from citewell.types import ResponseCompleted, RunEvent
 
 _TITLE_LENGTH = 100
 
@@ -37,18 +41,18 @@ def ask(
         if conversation:
             _check_conversation(client, base, conversation)
         conversation_id = str(conversation or _start_conversation(client, base, project, text))
-        path = f"{base}/conversations/{conversation_id}"
+        asked = WorkspaceClient(client, base.rpartition("/")[2])
         if as_json:
-            completed = answer(client, path, text, on_text=lambda _: None)
+            completed = _answer(asked, conversation_id, text, on_text=lambda _: None)
             say_json({**completed, "conversation_id": conversation_id})
             return
-        completed = _stream(client, path, text)
+        completed = _stream(asked, conversation_id, text)
     _show_evidence(completed)
-    warn(completed["warnings"])
+    warn([dict(warning) for warning in completed["warnings"]])
     note(f"To follow up, add: --conversation {conversation_id}")
 
 
-def _check_conversation(client: Client, base: str, conversation: UUID) -> None:
+def _check_conversation(client: Connection, base: str, conversation: UUID) -> None:
     try:
         client.get(f"{base}/conversations/{conversation}")
     except CliError as error:
@@ -58,7 +62,7 @@ def _check_conversation(client: Client, base: str, conversation: UUID) -> None:
         raise CliError(error.code, message, error.request_id) from None
 
 
-def _start_conversation(client: Client, base: str, project: str | None, question: str) -> str:
+def _start_conversation(client: Connection, base: str, project: str | None, question: str) -> str:
     body = {
         "title": one_line(question)[:_TITLE_LENGTH],
         "project_id": project_id(client, base, project),
@@ -66,7 +70,19 @@ def _start_conversation(client: Client, base: str, project: str | None, question
     return str(client.post(f"{base}/conversations", body)["id"])
 
 
-def _stream(client: Client, path: str, question: str) -> Json:
+def _answer(
+    workspace: WorkspaceClient, conversation_id: str, question: str, on_text: Callable[[str], None]
+) -> "ResponseCompleted":
+    def on_event(event: "RunEvent") -> None:
+        if event["type"] == "response.delta":
+            on_text(event["text"])
+        elif event["type"] == "approval.required":
+            note(f"Waiting for approval {event['approval_id']}. {event['summary']}")
+
+    return workspace.ask(conversation_id, content=question, on_event=on_event)
+
+
+def _stream(workspace: WorkspaceClient, conversation_id: str, question: str) -> "ResponseCompleted":
     pieces: list[str] = []
 
     def show(piece: str) -> None:
@@ -74,7 +90,7 @@ def _stream(client: Client, path: str, question: str) -> Json:
         say(piece, end="")
 
     try:
-        completed = answer(client, path, question, show)
+        completed = _answer(workspace, conversation_id, question, show)
     finally:
         shown = "".join(pieces)
         if shown and not shown.endswith("\n"):
@@ -85,10 +101,10 @@ def _stream(client: Client, path: str, question: str) -> Json:
     return completed
 
 
-def _show_evidence(completed: Json) -> None:
+def _show_evidence(completed: "ResponseCompleted") -> None:
     if completed["outcome"] != "ANSWERED":
         say(f"\n{completed['outcome']}", bold=True)
     if completed["citations"]:
         say("\nSources:")
     for citation in completed["citations"]:
-        show_source(citation["marker"], citation["source"], f'"{citation["quote"]}"')
+        show_source(citation["marker"], dict(citation["source"]), f'"{citation["quote"]}"')

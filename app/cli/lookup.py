@@ -1,7 +1,7 @@
 """Turns the names of workspaces and projects into ids, and picks the default workspace."""
 
-from app.cli.client import Client
 from app.cli.errors import CliError, Json
+from citewell.connection import Connection
 
 WORKSPACES = "/v1/workspaces"
 DEFAULT_NAME = "Default"
@@ -9,7 +9,7 @@ DEFAULT_NAME = "Default"
 _DEFAULT_KEY = "citewell-cli-default-workspace"
 
 
-def workspace_path(client: Client, wanted: str | None, *, may_create: bool = False) -> str:
+def workspace_path(client: Connection, wanted: str | None, *, may_create: bool = False) -> str:
     """The prefix of the workspace's routes."""
     workspaces = list(client.items(WORKSPACES))
     if wanted and wanted != DEFAULT_NAME:
@@ -19,21 +19,21 @@ def workspace_path(client: Client, wanted: str | None, *, may_create: bool = Fal
     return f"{WORKSPACES}/{chosen['id']}"
 
 
-def project_id(client: Client, workspace: str, wanted: str | None) -> str | None:
+def project_id(client: Connection, workspace: str, wanted: str | None) -> str | None:
     if wanted is None:
         return None
     return str(_pick("project", list(client.items(f"{workspace}/projects")), wanted)["id"])
 
 
 def document_fields(
-    client: Client, workspace: str, project: str | None, sensitivity: str | None
+    client: Connection, workspace: str, project: str | None, sensitivity: str | None
 ) -> Json:
     """Only those that were given, since a document keeps the others."""
     fields = {"project_id": project_id(client, workspace, project), "sensitivity": sensitivity}
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def lacks_default(client: Client, wanted: str | None) -> bool:
+def lacks_default(client: Connection, wanted: str | None) -> bool:
     """Whether `workspace_path` would create the workspace if it were allowed to."""
     if wanted and wanted != DEFAULT_NAME:
         return False
@@ -41,12 +41,14 @@ def lacks_default(client: Client, wanted: str | None) -> bool:
     return DEFAULT_NAME not in names and can_create(client)
 
 
-def create_workspace(client: Client, name: str) -> Json:
+def create_workspace(client: Connection, name: str) -> Json:
     key = _DEFAULT_KEY if name == DEFAULT_NAME else None
     return client.post(WORKSPACES, {"name": name}, key=key)
 
 
-def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_create: bool) -> Json:
+def _default(
+    client: Connection, workspaces: list[Json], *, by_name: bool, may_create: bool
+) -> Json:
     # The list is newest first, and a later namesake must not take over.
     for workspace in reversed(workspaces):
         if workspace["name"] == DEFAULT_NAME:
@@ -64,7 +66,7 @@ def _default(client: Client, workspaces: list[Json], *, by_name: bool, may_creat
     )
 
 
-def can_create(client: Client) -> bool:
+def can_create(client: Connection) -> bool:
     return bool(client.get("/v1/me")["kind"] != "SERVICE")
 
 

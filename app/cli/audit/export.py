@@ -1,19 +1,16 @@
 """The `audit export` command."""
 
-import json
-from contextlib import closing
 from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Annotated
 
-import httpx2
 import typer
 
-from app.cli.errors import CliError, from_json, unexpected
 from app.cli.lookup import workspace_path
 from app.cli.options import DataDirOption, WorkspaceOption
 from app.cli.output import readable, say
 from app.cli.session import connect
+from citewell.streams import json_lines
 
 
 class Outcome(StrEnum):
@@ -63,24 +60,5 @@ def export(
     params = {name: readable(value) for name, value in filters.items() if value is not None}
     with connect(data_dir, as_json=False) as client:
         base = "/v1/instance" if instance else workspace_path(client, workspace)
-        path = f"{base}/audit-events/export"
-        response = client.send(lambda: client.request("GET", path, params=params), stream=True)
-        with closing(response):
-            _copy(response)
-
-
-def _copy(response: httpx2.Response) -> None:
-    if not response.headers.get("Content-Type", "").startswith("application/x-ndjson"):
-        raise unexpected(response)
-    cause = "The connection was lost."
-    try:
-        for line in response.iter_lines():
-            if error := json.loads(line).get("error"):
-                cause = str(from_json(error))
-                break
+        for line in json_lines(client, f"{base}/audit-events/export", params):
             say(line)
-        else:
-            return
-    except (httpx2.RequestError, json.JSONDecodeError):
-        pass
-    raise CliError("EXPORT_INCOMPLETE", f"The export is incomplete. {cause}")

@@ -7,12 +7,12 @@ from uuid import UUID
 import typer
 
 from app.cli.audit import checkpoint
-from app.cli.client import Client
 from app.cli.errors import Json
 from app.cli.lookup import workspace_path
 from app.cli.options import DataDirOption, JsonOption
 from app.cli.output import note, readable, say, say_json
 from app.cli.session import connect
+from citewell.connection import Connection
 
 _INSTANCE = str(UUID(int=0))
 
@@ -58,7 +58,9 @@ def verify(
         raise typer.Exit(1)
 
 
-def _verified(client: Client, workspace: str | None, earlier: checkpoint.Checkpoints) -> list[Json]:
+def _verified(
+    client: Connection, workspace: str | None, earlier: checkpoint.Checkpoints
+) -> list[Json]:
     if not workspace and client.get("/v1/me")["kind"] == "ADMINISTRATOR":
         body = {"logs": checkpoint.as_logs(earlier)}
         return list(client.post("/v1/instance/audit-logs/verify", body, slow=True)["logs"])

@@ -8,7 +8,6 @@ from uuid import UUID
 
 import typer
 
-from app.cli.client import Client
 from app.cli.errors import CliError, Json
 from app.cli.evaluation import beir, corpus, report
 from app.cli.evaluation.floors import Floor
@@ -19,6 +18,7 @@ from app.cli.options import DataDirOption, JsonOption, WorkspaceOption
 from app.cli.output import note, readable, say_json, warn
 from app.cli.search import Strategy
 from app.cli.session import connect
+from citewell.connection import Connection
 
 _POLL_SECONDS = 0.3
 
@@ -103,7 +103,7 @@ def _kind_for(cases: list[Json]) -> Kind:
     return Kind.RETRIEVAL if names_documents else Kind.ANSWER
 
 
-def _check_baseline(client: Client, runs: str, run_id: UUID) -> None:
+def _check_baseline(client: Connection, runs: str, run_id: UUID) -> None:
     try:
         client.get(f"{runs}/{run_id}")
     except CliError as error:
@@ -113,7 +113,7 @@ def _check_baseline(client: Client, runs: str, run_id: UUID) -> None:
         raise CliError(error.code, message, error.request_id) from None
 
 
-def _follow(client: Client, runs: str, run: Json) -> Json:
+def _follow(client: Connection, runs: str, run: Json) -> Json:
     path = f"{runs}/{run['id']}"
     try:
         with progress("Evaluating", run["case_count"]) as show:

@@ -5,19 +5,19 @@ import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from app.cli.client import Client
 from app.cli.errors import CliError, Json
 from app.cli.evaluation.beir import read_corpus
 from app.cli.evaluation.progress import progress
 from app.cli.lookup import WORKSPACES, can_create, create_workspace
 from app.cli.output import note, readable
+from citewell.connection import Connection
 
 _BATCH_DOCUMENTS = 200
 _BATCH_CHARACTERS = 2_000_000
 _POLL_SECONDS = 0.3
 
 
-def own_workspace(client: Client, folder: Path, *, titles: bool) -> str:
+def own_workspace(client: Connection, folder: Path, *, titles: bool) -> str:
     """The same folder always gets the same workspace, and no other folder does."""
     real = folder.resolve()
     tag = hashlib.sha256(bytes(real)).hexdigest()[:6]
@@ -34,7 +34,7 @@ def own_workspace(client: Client, folder: Path, *, titles: bool) -> str:
     return f"{WORKSPACES}/{workspace['id']}"
 
 
-def load(client: Client, base: str, path: Path, *, titles: bool) -> None:
+def load(client: Connection, base: str, path: Path, *, titles: bool) -> None:
     """Send what the workspace lacks, and wait until it can all be searched."""
     # Reading it through first finds a broken file before anything is sent.
     wanted = {
@@ -62,7 +62,7 @@ def load(client: Client, base: str, path: Path, *, titles: bool) -> None:
     note(f"Corpus: {len(wanted)} documents, of which {len(lacking)} were sent.")
 
 
-def _send(client: Client, base: str, documents: Iterable[Json], total: int) -> None:
+def _send(client: Connection, base: str, documents: Iterable[Json], total: int) -> None:
     last_jobs, sent = {}, 0
     with progress("Sending", total) as show:
         for batch in _batches(documents):

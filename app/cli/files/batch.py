@@ -1,19 +1,19 @@
 """Takes many files through upload and ingestion, so that one failure does not stop the rest."""
 
 import mimetypes
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from app.cli.client import Client
-from app.cli.errors import CliError, Json, NotConnected, from_json
+from app.cli.errors import CliError, Json, NotConnected
 from app.cli.files.entry import Entry, Outcome
 from app.cli.files.known import attach_documents
 from app.cli.files.report import Report
 from app.cli.files.threads import each_done
 from app.cli.files.upload import is_changed, upload
+from citewell.connection import Connection
+from citewell.waiting import poll
 
 _UNFINISHED = ("QUEUED", "RUNNING", "INGESTING")
 # The same bytes would fail in the same way.
@@ -28,13 +28,13 @@ class Batch:
     retry_lasting: bool = False
     keep_skipped: bool = False
 
-    def run(self, client: Client, workspace: str, entries: list[Entry], report: Report) -> None:
+    def run(self, client: Connection, workspace: str, entries: list[Entry], report: Report) -> None:
         """Give every entry an outcome. Each must come with its document, if it has one."""
         _Run(self, client, workspace, report).run(entries)
 
 
 class _Run:
-    def __init__(self, batch: Batch, client: Client, workspace: str, report: Report) -> None:
+    def __init__(self, batch: Batch, client: Connection, workspace: str, report: Report) -> None:
         self._batch = batch
         self._client = client
         self._workspace = workspace
@@ -127,19 +127,16 @@ class _Run:
             self._reject(entry, ended)
 
     def _await(self, entry: Entry, path: str) -> Json:
-        pause = 0.1
-        while True:
-            state = self._client.get(path)
-            if state["status"] not in _UNFINISHED:
-                self._report.ingesting(entry, 1)
-                return state
-            self._report.ingesting(entry, state.get("progress", 0))
-            time.sleep(pause)
-            pause = min(pause * 1.2, 1)
+        def has_ended(state: Json) -> bool:
+            ended = state["status"] not in _UNFINISHED
+            self._report.ingesting(entry, 1 if ended else state.get("progress", 0))
+            return ended
+
+        return poll(lambda: self._client.get(path), has_ended)
 
     def _reject(self, entry: Entry, ended: Json) -> None:
         stopped = {"code": ended["status"], "message": "The ingestion did not finish."}
-        error = from_json(ended["error"] or stopped)
+        error = CliError.from_json(ended["error"] or stopped)
         # If an earlier version is still searched, the user must learn that it is out of date.
         if entry.document["current_version_id"] or not _is_no_document(entry, error):
             entry.fail(error)

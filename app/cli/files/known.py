@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from app.cli.client import Client
 from app.cli.errors import Json
 from app.cli.files.entry import Entry
+from citewell.connection import Connection
 
 # A page costs the server several times as much as a look-up.
 _LOOKUPS_PER_PAGE = 4
 
 
-def attach_documents(client: Client, workspace: str, entries: Iterable[Entry]) -> None:
+def attach_documents(client: Connection, workspace: str, entries: Iterable[Entry]) -> None:
     """Read the list of documents, unless it proves so long that asking for each is cheaper."""
     missing = {entry.external_id: entry for entry in entries}
     path = f"{workspace}/documents"

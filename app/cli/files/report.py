@@ -5,6 +5,7 @@ import threading
 from collections import Counter, defaultdict
 from typing import TYPE_CHECKING, Self
 
+from app.cli.errors import exit_status
 from app.cli.files.entry import Entry, Outcome
 from app.cli.output import one_line, say, say_json, warn
 
@@ -82,7 +83,7 @@ class Report:
         status, causes = 0, defaultdict[str, list[str]](list)
         for entry in results:
             if entry.outcome is Outcome.FAILED and entry.error:
-                status = max(status, entry.error.exit_status)
+                status = max(status, exit_status(entry.error))
                 causes[entry.error.code].append(entry.label)
         if self._as_json:
             items = [entry.as_json() for entry in results]

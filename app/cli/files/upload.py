@@ -1,16 +1,11 @@
-"""The two-step upload of one file, which is never held in memory."""
+"""Uploads an entry, unless its document has the same bytes."""
 
-import hashlib
-from collections.abc import Callable, Iterator
-from typing import IO
+from collections.abc import Callable
 
-import httpx2
-
-from app.cli.client import Client
-from app.cli.errors import CliError, Json
+from app.cli.errors import Json
 from app.cli.files.entry import Entry, unreadable
-
-_BLOCK_BYTES = 2**18
+from citewell.connection import Connection
+from citewell.files import send_to_target, sha256
 
 
 def is_changed(entry: Entry) -> bool:
@@ -22,13 +17,13 @@ def is_changed(entry: Entry) -> bool:
     assert entry.open
     try:
         with entry.open() as file:
-            return bool(_sha256(file) != entry.document["sha256"])
+            return bool(sha256(file) != entry.document["sha256"])
     except OSError as error:
         raise unreadable(error) from error
 
 
 def upload(
-    client: Client, workspace: str, entry: Entry, on_sent: Callable[[int], None]
+    client: Connection, workspace: str, entry: Entry, on_sent: Callable[[int], None]
 ) -> Json | None:
     """Return the document and its job, or None if the document has these very bytes.
 
@@ -47,37 +42,11 @@ def upload(
     assert entry.open
     try:
         with entry.open() as file:
-            digest, size = _sha256(file), file.tell()
+            digest, size = sha256(file), file.tell()
             if digest == entry.document.get("sha256"):
                 return None
             started = started or start(size, digest)
-            target = started["target"]
-            headers = httpx2.Headers(target["headers"])
-            headers["Content-Length"] = str(size)
-            client.send(
-                lambda: httpx2.Request(
-                    target["method"],
-                    target["url"],
-                    headers=headers,
-                    content=_blocks(file, size, on_sent),
-                )
-            )
+            send_to_target(client, started["target"], file, size, on_sent)
     except OSError as error:
         raise unreadable(error) from error
     return client.post(f"{workspace}/uploads/{started['id']}/complete")
-
-
-def _sha256(file: IO[bytes]) -> str:
-    digest = hashlib.sha256()
-    while block := file.read(_BLOCK_BYTES):
-        digest.update(block)
-    return digest.hexdigest()
-
-
-def _blocks(file: IO[bytes], size: int, on_sent: Callable[[int], None]) -> Iterator[bytes]:
-    file.seek(0)
-    while (left := size - file.tell()) > 0:
-        if not (block := file.read(min(left, _BLOCK_BYTES))):
-            raise CliError("FILE_CHANGED", "The file changed while it was sent. Try again.")
-        yield block
-        on_sent(file.tell())

@@ -14,7 +14,8 @@ from botocore.config import Config
 from app.cli.errors import CliError
 from app.cli.files.entry import Entry, empty
 from app.cli.files.finding import is_hidden
-from app.cli.transport import Backoff
+from app.cli.session import note_retry
+from citewell.waiting import Backoff
 
 if TYPE_CHECKING:
     from types_boto3_s3 import S3Client
@@ -54,7 +55,7 @@ def list_objects(url: str) -> dict[str, Entry]:
 
 @contextmanager
 def _download(s3: "S3Client", bucket: str, key: str, etag: str) -> Iterator[IO[bytes]]:
-    backoff = Backoff(retries=3)
+    backoff = Backoff(3, note_retry)
     # The file has no name, so even a killed command leaves nothing behind.
     with tempfile.TemporaryFile() as file:
         while True:

@@ -1,13 +1,13 @@
 """Deletes the documents whose files are gone."""
 
-from app.cli.client import Client
 from app.cli.errors import CliError, NotConnected
 from app.cli.files.entry import Entry, Outcome
 from app.cli.files.report import Report
+from citewell.connection import Connection
 
 
 def remove(
-    client: Client, workspace: str, gone: list[Entry], report: Report, *, dry_run: bool
+    client: Connection, workspace: str, gone: list[Entry], report: Report, *, dry_run: bool
 ) -> None:
     lost: NotConnected | None = None
     for entry in gone:

@@ -40,7 +40,8 @@ class Relay:
                 del self.faults[index]
                 return fault(response)
         body = response.content.replace(self.upstream.encode(), self.url.encode())
-        return iter([head(response.status_code, response.headers.get("Content-Type", "")), body])
+        kind, etag = response.headers.get("Content-Type", ""), response.headers.get("ETag")
+        return iter([head(response.status_code, kind, f"ETag: {etag}\r\n" if etag else ""), body])
 
 
 def head(status: int, content_type: str, extra: str = "") -> bytes:

@@ -1,0 +1,139 @@
+"""The two clients: the generated operations, and helpers that take several calls."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Self, Unpack
+
+from citewell.calls import segment
+from citewell.connection import Connection, new_key
+from citewell.endpoint import find_endpoint
+from citewell.errors import IngestionFailed, RunFailed
+from citewell.files import File, opened, send_to_target, sha256
+from citewell.operations import InstanceOperations, WorkspaceOperations
+from citewell.streams import answer_events
+from citewell.waiting import OnRetry, poll
+
+if TYPE_CHECKING:
+    from citewell import types
+
+
+class Client(InstanceOperations):
+    """Calls outside any workspace. Threads can share one client.
+
+    Without arguments it connects by CITEWELL_URL and CITEWELL_TOKEN, or to the local instance.
+    An empty `token` sends none. `timeout` bounds each silence of the server, in seconds.
+    `on_retry` gets each passing failure and the pause that follows it.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        token: str | None = None,
+        *,
+        data_dir: str | os.PathLike[str] | None = None,
+        timeout: float | None = 120,
+        retries: int = 12,
+        on_retry: OnRetry | None = None,
+    ) -> None:
+        endpoint = find_endpoint(url, token, Path(data_dir) if data_dir else None)
+        super().__init__(Connection(endpoint, timeout, retries, on_retry))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def workspace(self, workspace_id: str) -> WorkspaceClient:
+        """This makes no request."""
+        return WorkspaceClient(self.connection, workspace_id)
+
+
+class WorkspaceClient(WorkspaceOperations):
+    """Calls inside one workspace."""
+
+    def __init__(self, connection: Connection, workspace_id: str) -> None:
+        super().__init__(connection, f"/v1/workspaces/{segment(workspace_id)}")
+        self.id = workspace_id
+
+    def upload(
+        self,
+        file: File,
+        *,
+        on_sent: Callable[[int], None] | None = None,
+        **fields: Unpack[types.DocumentFields],
+    ) -> types.Submission:
+        """Send a file straight to the store. Once this returns, the server keeps it."""
+        with opened(file) as (name, content):
+            digest, size = sha256(content), content.tell()
+            started = self.create_upload(filename=name, size_bytes=size, sha256=digest, **fields)
+            send_to_target(self.connection, started["target"], content, size, on_sent)
+        return self.complete_upload(started["id"])
+
+    def upload_and_wait(
+        self, file: File, *, timeout: float | None = None, **fields: Unpack[types.DocumentFields]
+    ) -> types.Document:
+        """Return the document once it can be searched, or raise `IngestionFailed`."""
+        return self.wait_for_document(self.upload(file, **fields), timeout=timeout)
+
+    def wait_for_document(
+        self, submission: types.Submission, *, timeout: float | None = None
+    ) -> types.Document:
+        """Return the document once it can be searched, or raise `IngestionFailed`."""
+        job = self.wait_for_job(submission["job"]["id"], timeout=timeout)
+        if job["status"] == "SUCCEEDED":
+            return self.get_document(job["document_id"])
+        error = job["error"] or {"code": job["status"], "message": "The ingestion did not finish."}
+        details = {"document_id": job["document_id"], "job_id": job["id"]}
+        raise IngestionFailed(error["code"], error["message"], details=details)
+
+    def wait_for_job(self, job_id: str, *, timeout: float | None = None) -> types.IngestionJob:
+        """Return the job once it has ended, in whatever way."""
+        return poll(lambda: self.get_ingestion_job(job_id), _has_ended, timeout)
+
+    def wait_for_evaluation(
+        self, evaluation_run_id: str, *, timeout: float | None = None
+    ) -> types.EvaluationRun:
+        """Return the run once it has ended, in whatever way."""
+        return poll(lambda: self.get_evaluation_run(evaluation_run_id), _has_ended, timeout)
+
+    def stream_answer(
+        self,
+        conversation_id: str,
+        *,
+        idempotency_key: str | None = None,
+        **message: Unpack[types.MessageCreate],
+    ) -> Iterator[types.RunEvent]:
+        """Ask when iteration starts, and yield each event of the run once, to its last."""
+        conversation = f"{self._prefix}/conversations/{segment(conversation_id)}"
+        return answer_events(self.connection, conversation, message, idempotency_key or new_key())
+
+    def ask(
+        self,
+        conversation_id: str,
+        *,
+        on_event: Callable[[types.RunEvent], None] | None = None,
+        idempotency_key: str | None = None,
+        **message: Unpack[types.MessageCreate],
+    ) -> types.ResponseCompleted:
+        """Return the whole answer with its citations, or raise `RunFailed`."""
+        events = self.stream_answer(conversation_id, idempotency_key=idempotency_key, **message)
+        for event in events:
+            if on_event:
+                on_event(event)
+        if event["type"] == "response.completed":
+            return event
+        if event["type"] == "run.failed":
+            raise RunFailed.from_json(event["error"])
+        raise RunFailed("CANCELLED", "The answer was cancelled.")
+
+
+def _has_ended(work: types.IngestionJob | types.EvaluationRun) -> bool:
+    # Not by its status, of which a newer server may have more.
+    return work["finished_at"] is not None
