@@ -392,7 +392,7 @@ components:
         usage: {anyOf: [{$ref: "#/components/schemas/Usage"}, {type: "null"}]}
         redacted: {type: boolean}
         rating:
-          description: Your feedback on an answer. Only a list of messages has it.
+          description: Your feedback on an answer.
           anyOf: [{$ref: "feedback.yaml#/components/schemas/Rating"}, {type: "null"}]
         superseded: {type: boolean, description: A retry has replaced it.}
         model: {type: [string, "null"]}

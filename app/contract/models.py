@@ -2093,8 +2093,7 @@ class Message(BaseModel):
     usage: Usage | None
     redacted: StrictBool
     rating: Annotated[
-        Literal["UP", "DOWN"] | None,
-        Field(description="Your feedback on an answer. Only a list of messages has it."),
+        Literal["UP", "DOWN"] | None, Field(description="Your feedback on an answer.")
     ] = None
     superseded: Annotated[StrictBool, Field(description="A retry has replaced it.")]
     model: str | None

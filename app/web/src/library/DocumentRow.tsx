@@ -9,11 +9,12 @@ import {
   TriangleAlert,
 } from "lucide-react";
 import { memo } from "react";
-import { Link, useLocation } from "react-router";
+import { Link } from "react-router";
 import type { Schema } from "@/api/types";
 import { useWorkspace } from "@/session/context";
 import { bytes, plural, titleOf, when } from "@/ui/format";
 import { SensitivityBadge } from "@/ui/values";
+import { useFilterQuery } from "./filters";
 import { CancelJob, JobBar, RetryJob } from "./jobs";
 import classes from "./list.module.css";
 
@@ -34,7 +35,7 @@ interface Props {
 export const DocumentRow = memo(({ document, project, open }: Props) => {
   const { id, status, job, error, warnings, page_count } = document;
   const { to } = useWorkspace();
-  const { search } = useLocation();
+  const search = useFilterQuery();
   const Icon = ICONS.find(([types]) => types.test(document.content_type ?? ""))?.[1] ?? File;
   const title = titleOf(document);
   const facts = [project, page_count && plural(page_count, "page"), bytes(document.size_bytes)];

@@ -38,3 +38,10 @@ export function useFilters() {
     clear: () => setGiven({}, { replace: true }),
   };
 }
+
+/** For a link that keeps the filters, but not the open document's version. */
+export function useFilterQuery(): string {
+  const kept = new URLSearchParams(useSearchParams()[0]);
+  kept.delete("version");
+  return kept.size ? `?${kept}` : "";
+}

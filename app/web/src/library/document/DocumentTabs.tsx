@@ -1,6 +1,7 @@
 import { Alert, Box, Group, Tabs } from "@mantine/core";
 import { CircleAlert, FileQuestion } from "lucide-react";
 import { useEffect, useState } from "react";
+import { useSearchParams } from "react-router";
 import { refresh } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { SourceBody } from "@/sources/SourceView";
@@ -12,7 +13,8 @@ import { Versions } from "./Versions";
 export function DocumentTabs({ document }: { document: Schema<"Document"> }) {
   const { id, job, status, current_version_id, latest_version_id } = document;
   const [tab, setTab] = useState<string | null>("preview");
-  const [chosen, setChosen] = useState<string | null>(null);
+  // The sources under an answer in another chat front end link to the version that they quote.
+  const [chosen, setChosen] = useState(useSearchParams()[0].get("version"));
   const version_id = chosen ?? current_version_id;
   const stage = latest_version_id + status;
   useEffect(() => {
