@@ -78,7 +78,4 @@ def examine(data_dir: Path | None, seconds: float) -> list[Finding]:
         unchecked = [skipped(name, "Its settings must be mended first.")]
         findings += running[name].findings(deadline) if name in running else unchecked
     hide = without_secrets()
-    return [
-        replace(found, message=hide(found.message), fix=found.fix and hide(found.fix))
-        for found in findings
-    ]
+    return [replace(found, message=hide(found.message)) for found in findings]

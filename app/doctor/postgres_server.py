@@ -79,9 +79,12 @@ def schema(connection: _Connection) -> Generator[Finding, None, bool]:
 def connections(connection: _Connection, settings: Settings, role: str) -> Findings:
     [(allowed, most, used)] = connection.execute(_CONNECTIONS, {"role": role})
     # Two pools and the API's listener. Without Redis, each queue listens and polls as well.
-    pools = 0 if is_pooler(connection) else 2 * settings.database_pool_size
+    pooled = is_pooler(connection)
+    pools = 0 if pooled else 2 * settings.database_pool_size
     needed = pools + 1 + (0 if settings.broker_url else 2 * len(Queue) + 1)
-    state = f"{allowed} are allowed and {used} in use. An API and a worker need about {needed}."
+    state = f"{allowed} are allowed and {used} in use."
+    if not pooled:
+        state += f" An API and a worker need about {needed}."
     fix = (
         "Raise max_connections or the role's or database's CONNECTION LIMIT, "
         "lower CITEWELL_DATABASE_POOL_SIZE, or add PgBouncer."

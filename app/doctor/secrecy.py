@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from urllib.parse import unquote
 
-_SECRET_NAME = re.compile(r"(CITEWELL|AWS|OTEL|PG).*(KEY|KEY_ID|TOKEN|SECRET|PASS\w+|HEADERS)")
+_SECRET_NAME = re.compile(r"(CITEWELL|AWS|OTEL|PG).*(KEY|TOKEN|SECRET|PASS\w+|HEADERS)")
 _PASSWORD = re.compile(r"://[^:/@]*:(.+)@|password\s*=\s*'?([^\s&']+)")
 # Hiding anything shorter would blank out ordinary words and numbers.
 _SHORTEST = 4

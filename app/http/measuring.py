@@ -84,9 +84,10 @@ class MeasuredRequest:
             traceparent.reset(self._outer)
 
     def _operation(self) -> str:
-        """The contract's id, or for pages outside it the route's pattern."""
+        """The contract's id, if the request reached one of its operations."""
         route = None if self._status == 405 else self._scope.get("route")
-        return str(getattr(route, "operation_id", None) or getattr(route, "path", "unmatched"))
+        other = "unmatched" if self._status in (404, 405) else "page"
+        return getattr(route, "operation_id", None) or other
 
     def _caller(self) -> dict[str, str]:
         if (call := self._scope["state"].get("call")) is None:
