@@ -21,8 +21,7 @@ from infra.oidc.settings import OidcSettings
 _PREFIX = "CITEWELL_"
 _NAME = re.compile(r"CITEWELL_[A-Z0-9_]+")
 _ROOT = Path(__file__).parents[2]
-_PACKAGES = ("app", "ingestion", "retrieval", "policy", "infra")
-_OF_THE_CLIENT = {"CITEWELL_URL", "CITEWELL_TOKEN", "CITEWELL_WORKSPACE"}
+_PACKAGES = ("app", "citewell", "ingestion", "retrieval", "policy", "infra")
 _Group = TypeVar("_Group", bound=BaseSettings)
 
 
@@ -46,7 +45,7 @@ def _sources() -> Iterator[Path]:
 def known_settings() -> tuple[list[type[BaseSettings]], set[str]]:
     """Every group, and every variable that is read. Found in the source, so no list goes stale."""
     groups: dict[type[BaseSettings], None] = {Settings: None}
-    names = set(_OF_THE_CLIENT)
+    names: set[str] = set()
     for path in _sources():
         source = path.read_text(encoding="utf-8")
         names.update(re.findall(r'"(CITEWELL_[A-Z0-9_]*[A-Z0-9])"', source))

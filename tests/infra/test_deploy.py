@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -75,6 +76,14 @@ def test_values_are_valid_and_leave_time_to_drain(given, monkeypatch):
     assert _PODS["api"]["terminationGracePeriodSeconds"] > pause + drain
     assert _PODS["worker"]["terminationGracePeriodSeconds"] > drain
     assert int(_COMPOSE["worker"]["stop_grace_period"].removesuffix("s")) > drain
+
+
+def test_the_build_gets_all_that_goes_into_the_wheel():
+    top = _FOLDER.parents[1]
+    project = tomllib.loads((top / "pyproject.toml").read_text())
+    wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]
+    needed = {f"!{name.split('/')[0]}" for name in (*wheel["packages"], *wheel["force-include"])}
+    assert needed <= set((top / ".dockerignore").read_text().splitlines())
 
 
 def test_no_secret_has_a_default():
