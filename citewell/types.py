@@ -1959,7 +1959,7 @@ class Message(TypedDict):
     usage: Usage | None
     redacted: bool
     rating: NotRequired[Rating | None]
-    """Your feedback on an answer. Only a list of messages has it."""
+    """Your feedback on an answer."""
     superseded: bool
     """A retry has replaced it."""
     model: str | None

@@ -1,3 +1,6 @@
+import time
+from types import SimpleNamespace
+
 import pytest
 
 from citewell import Client
@@ -31,6 +34,6 @@ def relayed(relay, server, owner):
 def pauses(monkeypatch):
     """The pauses between retries, which are noted and not taken."""
     taken = []
-    clock = type("Clock", (), {"sleep": taken.append})
+    clock = SimpleNamespace(sleep=taken.append, monotonic=time.monotonic)
     monkeypatch.setattr("citewell.waiting.time", clock)
     return taken
