@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.output import note, say
+from app.cli.output import note, readable, say
 
 if TYPE_CHECKING:
     from app.settings import Settings
@@ -85,5 +85,21 @@ def restore(
         note(f"Warning: originals that were missing or damaged: {manifest.lost_files}.")
 
 
-def export() -> None:
-    raise NotImplementedError
+def export(
+    workspace: Annotated[str, typer.Argument(metavar="WORKSPACE", help="Its name or id.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The ZIP archive to write.")],
+    data_dir: DataDir = None,
+    overwrite: Overwrite = False,
+    allow_missing_files: AllowMissing = False,
+) -> None:
+    """Write one workspace's documents and records in forms that other software can read."""
+    with _operating("Nothing was exported", data_dir) as settings:
+        from app.backup.drafts import whole_or_absent
+        from app.backup.export.writing import export_workspace
+
+        with whole_or_absent(file, overwrite) as draft:
+            counts = export_workspace(settings, readable(workspace), draft, allow_missing_files)
+    shown = ", ".join(f"{name}: {counts[name]:,}" for name in ("documents", "conversations"))
+    say(f"Exported the workspace to {file} ({shown}).")
+    if missing := counts["missing_originals"]:
+        note(f"Warning: originals that were lost, or deleted meanwhile: {missing}.")

@@ -13,6 +13,13 @@ class BackupError(Exception):
     """The message says what to do about it."""
 
 
+def wrong_key() -> BackupError:
+    return BackupError(
+        "The secret key is not the one that signed the audit log. "
+        "Set CITEWELL_SECRET_KEY as it is for the service."
+    )
+
+
 @contextmanager
 def explained() -> Iterator[None]:
     try:

@@ -18,7 +18,7 @@ from uuid import uuid4
 from app.backup import catalog
 from app.backup.archive import Writer
 from app.backup.catalog import Connection
-from app.backup.faults import BackupError
+from app.backup.faults import BackupError, wrong_key
 from app.backup.manifest import ADMIN_TOKEN, FILES, MANIFEST, SECRET_KEY, Manifest
 from app.backup.snapshot import dump, snapshot
 from app.backup.source import reach
@@ -80,10 +80,7 @@ def _require_key(connection: Connection, secret_key: str) -> None:
     """A backup with the wrong key would look whole until the day it is needed."""
     signs = "audit_heads" in catalog.tables(connection)
     if signs and not sealed_with(secret_key, connection.execute(NEWEST_HEADS).fetchall()):
-        raise BackupError(
-            "The secret key is not the one that this instance uses. "
-            "Set CITEWELL_SECRET_KEY as it is for the service."
-        )
+        raise wrong_key()
 
 
 def _needed_files(connection: Connection) -> Generator[tuple[Any, ...]]:

@@ -1,0 +1,1 @@
+"""One workspace, as an archive for other software."""
