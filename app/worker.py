@@ -11,8 +11,10 @@ from app.evaluations import redaction as evaluations
 from app.evaluations.running import Evaluate
 from app.identity.mail import MailInvitation, MailSignInLink
 from app.memory.proposing import Propose
+from app.retention import sweep
+from app.retention.settings import RetentionSettings
 from app.services import Services
-from app.settings import Settings
+from app.settings import Settings, load
 from app.tools.approvals import Expire
 from app.tools.discovery import Describe
 from app.tools.executing import CallTool
@@ -39,6 +41,7 @@ def _tidy(services: Services) -> None:
     services.rate_limiter.forget_idle()
     with services.policy.directory() as tx:
         sessions.forget_expired(tx)
+    sweep.schedule(services.policy, services.jobs)
 
 
 def _erase_answers_from(tx: TenantTx, version_ids: list[UUID]) -> None:
@@ -77,6 +80,7 @@ def serve(settings: Settings) -> None:
         Evaluate(services),
         MailInvitation(services),
         MailSignInLink(services),
+        sweep.Sweep(services.policy, load(RetentionSettings)),
     ]
     runner = JobRunner(services.policy, handlers, threads, settings.job_lease_seconds)
     for number in (signal.SIGTERM, signal.SIGINT):

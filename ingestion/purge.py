@@ -8,6 +8,7 @@ from infra.schema import Row
 from infra.storage import ObjectStorage
 from ingestion.jobs.lease import Lease
 from ingestion.kinds import PURGE
+from ingestion.tables import jobs
 from policy.scope import TenantTx
 from retrieval.documents import versions_of
 from retrieval.index import IndexWriter
@@ -40,6 +41,9 @@ class Purge:
                 index.remove(version.id)
             tx.delete(documents, documents.c.id == document_id)
             index.finish()
+            # The versions' own jobs stay until retention takes this one, which leads to them.
+            erased = {"version_ids": [str(version.id) for version in versions]}
+            tx.update(jobs, lease.ours, arguments=erased)
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
         """An essential job never fails for good."""

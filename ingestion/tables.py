@@ -14,6 +14,12 @@ uploads = resource_table(
     optional("declared", JSONB(none_as_null=True)),
     optional("job_id", sa.Uuid),
     in_workspace(),
+    sa.Index(
+        "uploads_by_age",
+        "workspace_id",
+        "created_at",
+        postgresql_where=sa.text("isfinite(created_at)"),
+    ),
 )
 
 # Workers read this table across workspaces, so it holds ids and codes, never content.
@@ -41,6 +47,12 @@ jobs = resource_table(
     optional("error", JSONB(none_as_null=True)),
     optional("finished_at", Time),
     sa.Index(None, "workspace_id", "subject_id"),
+    sa.Index(
+        "jobs_ended",
+        "workspace_id",
+        "finished_at",
+        postgresql_where=sa.text("finished_at IS NOT NULL AND kind <> 'INGEST'"),
+    ),
     sa.Index(None, "due_at", postgresql_where=sa.text("lease_id IS NOT NULL")),
     sa.Index(
         None,

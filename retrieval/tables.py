@@ -203,6 +203,12 @@ traces = resource_table(
     optional("subject_id", sa.Uuid),
     in_workspace(),
     sa.Index(
+        "retrieval_traces_by_age",
+        "workspace_id",
+        "created_at",
+        postgresql_where=sa.text("isfinite(created_at)"),
+    ),
+    sa.Index(
         None, "workspace_id", "subject_id", postgresql_where=sa.text("subject_id IS NOT NULL")
     ),
 )

@@ -56,7 +56,15 @@ runs = resource_table(
     required("superseded", sa.Boolean, server_default="false"),
     optional("error", JSONB(none_as_null=True)),
     optional("finished_at", Time),
+    # Retention has taken all its events but the one that ended it.
+    required("trimmed", sa.Boolean, server_default="false"),
     child_of("conversations", "conversation_id"),
+    sa.Index(
+        "runs_untrimmed",
+        "workspace_id",
+        "finished_at",
+        postgresql_where=sa.text("finished_at IS NOT NULL AND NOT trimmed"),
+    ),
     sa.Index(None, "workspace_id", "conversation_id", "created_at"),
     sa.Index(
         "runs_one_active",
@@ -67,7 +75,7 @@ runs = resource_table(
     ),
 )
 
-# Messages and events are only ever added to, except to erase what came from a deleted document.
+# Messages and events are only ever added to, except by erasure and by the retention of events.
 messages = resource_table(
     "messages",
     required("conversation_id", sa.Uuid),

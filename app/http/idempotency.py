@@ -27,6 +27,12 @@ records = tenant_table(
     required("request_hash", sa.LargeBinary),
     required("status", sa.SmallInteger),
     required("resource_ids", ARRAY(sa.Uuid)),
+    sa.Index(
+        "idempotency_records_by_age",
+        "workspace_id",
+        "created_at",
+        postgresql_where=sa.text("isfinite(created_at)"),
+    ),
 )
 
 

@@ -1,0 +1,1 @@
+"""Deletes the records of past work once they are old."""
