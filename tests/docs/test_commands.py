@@ -11,6 +11,7 @@ import standardwebhooks
 
 from tests.docs.blocks import TOP, Block, all_blocks, blocks_in
 from tests.docs.reader import Reader
+from tests.support.api import ok
 from tests.support.documents import make_docx, paragraph
 from tests.support.pdfs import encrypt_pdf, make_pdf
 
@@ -20,6 +21,7 @@ RUN = {
     "README.md": [". .venv/bin/activate"],
     "docs/api.md": ["api() {"],
     "docs/audit.md": ["citewell audit export"],
+    "docs/backup.md": ["citewell backup citewell.tar"],
     "docs/cli.md": ["citewell serve &", "citewell sync"],
     "docs/client.md": ["from citewell import Client", "for event in", "from citewell import Ver"],
     "docs/evaluation.md": ["citewell eval"],
@@ -33,6 +35,7 @@ NOT_RUN = {
     ("README.md", "CITEWELL_CHAT_BASE_URL="): "It needs a model server.",
     ("docs/backends.md", "export CITEWELL_STORAGE_URL"): "Settings for a remote store.",
     ("docs/backends.md", "export CITEWELL_BROKER_URL"): "Settings for a remote Redis.",
+    ("docs/backup.md", "citewell backup move.tar"): "It needs a remote Postgres and store.",
     ("docs/benchmarks.md", "python -m tests.benchmarks."): BENCHMARK,
     ("docs/client.md", "python -m app.contract"): "It writes to the checkout. See tests/contract.",
     ("docs/observability.md", "citewell doctor ["): "A synopsis.",
@@ -59,6 +62,13 @@ def audit(reader):
     (reader.home / "mnt/other-machine").mkdir(parents=True)
     # Other tests tamper with their workspaces' logs, so this checks its own alone.
     reader.instead["5,120 events in 3 logs"] = "… in 1 log"
+
+
+def backup(reader):
+    # Another test may have a workspace of that name.
+    name = reader.instead["Legal"] = f"Legal {reader.owner.workspace_id}"
+    ok(reader.owner.patch("", {"name": name}))
+    reader.owner.add(LEAVE)
 
 
 def cli(reader):
@@ -104,6 +114,7 @@ SCENES = {
     "README.md": (readme, "SHA-256"),
     "docs/api.md": (handbook, "response.completed"),
     "docs/audit.md": (audit, "Intact"),
+    "docs/backup.md": (backup, "legal.zip"),
     "docs/cli.md": (cli, "25 days"),
     "docs/client.md": (handbook, "412 VERSION_MISMATCH"),
     "docs/evaluation.md": (evaluation, "ndcg_at_10"),
