@@ -134,7 +134,7 @@ components:
       required: [role]
       properties:
         role: {type: string, enum: [system, developer, user, assistant, tool, function]}
-        content: {anyOf: [{type: string}, {type: array, items: {$ref: "#/components/schemas/OpenAiPart"}}, {type: "null"}]}
+        content: {anyOf: [{type: string}, {type: array, maxItems: 50, items: {$ref: "#/components/schemas/OpenAiPart"}}, {type: "null"}]}
     OpenAiStreamOptions:
       type: object
       additionalProperties: true
@@ -149,7 +149,7 @@ components:
       required: [model, messages]
       properties:
         model: {type: string, description: "A listed id, or a preset's id or name."}
-        messages: {type: array, minItems: 1, items: {$ref: "#/components/schemas/OpenAiMessage"}}
+        messages: {type: array, minItems: 1, maxItems: 1000, items: {$ref: "#/components/schemas/OpenAiMessage"}}
         stream: {type: [boolean, "null"]}
         stream_options: {anyOf: [{$ref: "#/components/schemas/OpenAiStreamOptions"}, {type: "null"}]}
         temperature: {type: [number, "null"], minimum: 0, maximum: 2}
@@ -158,7 +158,7 @@ components:
         max_completion_tokens: {type: [integer, "null"]}
         reasoning_effort: {type: [string, "null"]}
         sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
-        footer: {type: boolean, default: true, description: End the content with its sources and warnings in Markdown.}
+        footer: {type: boolean, default: true, description: "End the content with its sources, warnings and class in Markdown, and escape images in it."}
     OpenAiAnswer:
       type: object
       required: [role, content, refusal, citations, warnings, outcome, conversation_id]

@@ -1,5 +1,6 @@
 """Builds the parts that the API and the worker share, from the settings."""
 
+from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING
@@ -83,11 +84,11 @@ class Services:
         self.storage = open_storage(
             settings.storage_url, settings.data_dir / "objects", self.secret_key
         )
-        self.readiness = Readiness(
-            {"broker": partial(ping, broker), "file store": partial(self.storage.head, "ready")}
-            if settings.ready_needs == "all"
-            else {}
-        )
+        probes: dict[str, Callable[[], object]] = {"database": self.policy.check_database}
+        if settings.ready_needs == "all":
+            probes["broker"] = partial(ping, broker)
+            probes["file store"] = partial(self.storage.head, "ready")
+        self.readiness = Readiness(probes)
         self.uploads = Uploads(self.storage, self.jobs, self.quotas, settings.max_file_bytes)
         self.library = Library(self.jobs, self.quotas)
         self.pages = PageViewer(self.storage, settings.parser_memory_bytes)

@@ -18,9 +18,9 @@ from app.backup.manifest import ADMIN_TOKEN, FILES, MANIFEST, SECRET_KEY, Manife
 from app.backup.saving import NEEDED_FILES
 from app.backup.source import SECRET_KEY_FILE, known_secret, objects_folder
 from app.cluster.connecting import newest_revision
-from app.instance import ADMIN_TOKEN_FILE
 from app.serve import data_folder
 from app.settings import Settings
+from citewell.local import ADMIN_TOKEN_FILE
 from infra.embedded_postgres import EmbeddedPostgres
 from infra.embedded_postgres.files import write_private
 from infra.errors import UnavailableError

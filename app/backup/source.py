@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pydantic import SecretStr
 
-from app import instance
 from app.backup.faults import BackupError
 from app.settings import Settings
+from citewell.local import ADMIN_TOKEN_FILE, instance_in
 from infra.embedded_postgres import EmbeddedPostgres
 from infra.embedded_postgres.files import try_lock
 from infra.storage import ObjectStorage, open_storage
@@ -55,13 +55,13 @@ def reach(settings: Settings) -> Iterator[Source]:
             "or pass --data-dir."
         )
     storage = open_storage(settings.storage_url, objects_folder(settings), secret_key)
-    token = known_secret(settings.admin_token, folder / instance.ADMIN_TOKEN_FILE)
+    token = known_secret(settings.admin_token, folder / ADMIN_TOKEN_FILE)
     with ExitStack() as stack:
         if settings.database_url:
             url = settings.database_url.get_secret_value()
         else:
             # Whoever holds the lock runs Postgres.
-            if not instance.instance_in(folder) and (lock := try_lock(folder / "serve.lock")):
+            if not instance_in(folder) and (lock := try_lock(folder / "serve.lock")):
                 stack.enter_context(lock)
                 stack.enter_context(postgres)
             url = postgres.url

@@ -24,18 +24,27 @@ def role_password(settings: Settings, secret: str) -> str:
     return Signer(secret, "database role").sign("password")
 
 
+def parts_of(url: str, name: str = "CITEWELL_DATABASE_URL") -> dict[str, str]:
+    """The driver's own complaints about a URL would quote its password, or a piece of it."""
+    try:
+        parts = {part: str(value) for part, value in conninfo_to_dict(url).items()}
+    except psycopg.ProgrammingError:
+        raise StartupError(f"{name} is not a postgresql:// URL.") from None
+    host = "" if parts.get("host", "").startswith("/") else parts.get("host", "")
+    if "@" in host + parts.get("dbname", "") or parts.get("port", "").strip("0123456789,"):
+        raise StartupError(f"{name} is not a postgresql:// URL. Percent-encode its password.")
+    return parts
+
+
 def service_url(settings: Settings, url: str | None = None) -> str:
     """`url`, or the database's, as the restricted role, whatever owner it names."""
     if url is None and settings.database_url is None:
         raise StartupError("Set CITEWELL_DATABASE_URL.")
     given = url or (settings.database_url.get_secret_value() if settings.database_url else "")
-    try:
-        parts = {name: str(value) for name, value in conninfo_to_dict(given).items()}
-    except psycopg.ProgrammingError:
-        # The driver's own complaint would quote the password.
-        raise StartupError("CITEWELL_DATABASE_URL is not a postgresql:// URL.") from None
+    name = "CITEWELL_DATABASE_LISTEN_URL" if url else "CITEWELL_DATABASE_URL"
+    parts = parts_of(given, name)
     if not parts.get("dbname"):
-        raise StartupError("CITEWELL_DATABASE_URL must name its database: postgresql://host/name.")
+        raise StartupError(f"{name} must name its database: postgresql://host/name.")
     user, role = parts.get("user", ""), role_of(parts["dbname"])
     if "password" in parts and user == role:
         return given

@@ -979,12 +979,16 @@ class OpenAiPart(BaseModel):
     text: str | None = None
 
 
+class Content(RootModel[list[OpenAiPart]]):
+    root: Annotated[list[OpenAiPart], Field(max_length=50)]
+
+
 class OpenAiMessage(BaseModel):
     model_config = ConfigDict(
         extra="allow",
     )
     role: Literal["system", "developer", "user", "assistant", "tool", "function"]
-    content: str | list[OpenAiPart] | None = None
+    content: str | Content | None = None
 
 
 class OpenAiStreamOptions(BaseModel):
@@ -999,7 +1003,7 @@ class OpenAiChatRequest(BaseModel):
         extra="allow",
     )
     model: Annotated[str, Field(description="A listed id, or a preset's id or name.")]
-    messages: Annotated[list[OpenAiMessage], Field(min_length=1)]
+    messages: Annotated[list[OpenAiMessage], Field(max_length=1000, min_length=1)]
     stream: StrictBool | None = None
     stream_options: OpenAiStreamOptions | None = None
     temperature: Annotated[float | None, Field(ge=0.0, le=2.0)] = None
@@ -1009,7 +1013,10 @@ class OpenAiChatRequest(BaseModel):
     reasoning_effort: str | None = None
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
     footer: Annotated[
-        StrictBool, Field(description="End the content with its sources and warnings in Markdown.")
+        StrictBool,
+        Field(
+            description="End the content with its sources, warnings and class in Markdown, and escape images in it."
+        ),
     ] = True
 
 

@@ -13,8 +13,8 @@ from pydantic import ValidationError
 from pydantic_settings import BaseSettings, SettingsError
 
 from app.doctor.findings import Finding, Findings, failed, ok, warning
-from app.instance import LocalInstance, instance_in
 from app.settings import Settings
+from citewell.local import LocalInstance, instance_in
 from infra.errors import StartupError
 from infra.oidc.settings import OidcSettings
 

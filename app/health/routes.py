@@ -12,8 +12,6 @@ async def check_live() -> Json:
 
 
 @routes.operation("checkReady")
-def check_ready(request: Request) -> Json:
-    services = services_of(request)
-    services.policy.check_database()
-    services.readiness.check()
+async def check_ready(request: Request) -> Json:
+    await services_of(request).readiness.check()
     return {"status": "OK"}

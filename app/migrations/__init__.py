@@ -6,11 +6,11 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from psycopg import Error, ProgrammingError, sql
+from psycopg import Error, sql
 from psycopg.conninfo import make_conninfo
 from sqlalchemy.exc import DBAPIError
 
-from app.cluster.connecting import role_of, role_password
+from app.cluster.connecting import parts_of, role_of, role_password
 from app.settings import load_settings
 from infra.database import create_engine
 from infra.errors import StartupError
@@ -34,20 +34,18 @@ def alembic_config(connection: sa.Connection, role: str) -> Config:
 def prepare_database(owner_url: str, secret_key: str, revision: str = "head") -> str:
     """Return how to connect as the service's role, which cannot bypass row-level security."""
     password = role_password(load_settings(), secret_key)
+    parts_of(owner_url)
     engine = create_engine(owner_url)
     try:
         with engine.begin() as connection:
-            connection.execute(sa.text("SELECT pg_advisory_xact_lock(hashtext('citewell schema'))"))
             connection.execute(sa.text("SET LOCAL lock_timeout = '30s'"))
+            connection.execute(sa.text("SELECT pg_advisory_xact_lock(hashtext('citewell schema'))"))
             role = _provide_role(connection, password)
             command.upgrade(alembic_config(connection, role), revision)
             quoted = connection.dialect.identifier_preparer.quote_identifier(role)
             connection.exec_driver_sql(f"GRANT SELECT ON alembic_version TO {quoted}")
     except (DBAPIError, Error) as error:
         cause = getattr(error, "orig", error)
-        # The driver's own complaint about a URL would quote its password.
-        if isinstance(cause, ProgrammingError) and not cause.sqlstate:
-            raise StartupError("CITEWELL_DATABASE_URL is not a postgresql:// URL.") from None
         raise StartupError(f"The database could not be prepared: {cause}") from None
     except CommandError as error:
         raise StartupError(

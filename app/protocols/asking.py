@@ -68,8 +68,8 @@ def begin(tx: MemberTx, call: Call, question: Question) -> UUID:
         {"protocol": question.protocol},
         title=titles.shortened(question.text) or None,
         preset_id=question.preset.id,
-        # The client may have put anyone's text there.
-        exposed=bool(question.earlier or question.wishes),
+        # A model may have written the question, or a front end pasted a web page into it.
+        exposed=True,
     )
     transcripts.add(tx, conversation_id, question.earlier)
     return _ask(tx, call, conversation_id, question)
@@ -117,7 +117,10 @@ def failure(event: Json) -> CitewellError:
 
 
 async def events(call: Call, run: Row) -> AsyncGenerator[Json]:
-    """The run's events, to its last. Whoever started the run cancels it by leaving early."""
+    """The run's events, to its last, which gets the answer's `sensitivity`.
+
+    Whoever started the run cancels it by leaving early.
+    """
     ended = False
     followed = stream.follow(call, run.conversation_id, run.id, outage_seconds=_OUTAGE_SECONDS)
     try:
@@ -127,6 +130,8 @@ async def events(call: Call, run: Row) -> AsyncGenerator[Json]:
                 ended = event["type"] in log.ENDINGS
                 if event.get("redacted"):
                     raise sources.hidden()
+                if ended:
+                    event["sensitivity"] = await run_in_threadpool(_class_of, call, run)
                 yield event
     finally:
         if not (ended or call.replayed):
@@ -141,6 +146,11 @@ async def _next(followed: AsyncGenerator[Json]) -> Json:
         raise NotFoundError
     message = f"Nothing came of the run for {_SILENCE_SECONDS} s. Is a worker running?"
     raise UnavailableError(message, code="RUN_TIMED_OUT")
+
+
+def _class_of(call: Call, run: Row) -> Sensitivity:
+    with call.transaction() as tx:
+        return Sensitivity(store.load(tx, run.conversation_id).sensitivity)
 
 
 def _cancel(call: Call, run_id: UUID) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import BinaryIO
 
-from app.instance import instance_in
+from citewell.local import instance_in
 from infra.embedded_postgres.files import try_lock
 from infra.errors import StartupError
 

@@ -5,8 +5,9 @@ from contextlib import suppress
 
 import httpx2
 
-from app.instance import ADMIN_TOKEN_FILE, admin_token
+from app.instance import admin_token
 from app.settings import Settings
+from citewell.local import ADMIN_TOKEN_FILE
 from policy.principals import ADMINISTRATOR_ID
 
 

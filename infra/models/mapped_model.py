@@ -22,7 +22,9 @@ _MODEL, _WEIGHTS = "model.onnx", "weights"
 
 def open_mapped(path: str, sha256: str) -> Any:
     """Where the cache cannot be written, the model is loaded the usual way."""
-    ready = platformdirs.user_cache_path("citewell") / f"model-{_key(sha256)}"
+    # A home folder can be shared by machines, whose processors differ and whose maps must last.
+    folder = platformdirs.user_cache_path("citewell") / _digest(platform.machine(), _features())
+    ready = folder / f"model-{_digest(sha256, version('onnxruntime'))}"
     try:
         if not ready.is_dir():
             _prepare(path, ready)
@@ -32,12 +34,13 @@ def open_mapped(path: str, sha256: str) -> Any:
         return open_session(path)
 
 
-def _key(sha256: str) -> str:
-    """A home folder can be shared by machines with different processors."""
-    features = ""
+def _features() -> str:
     with suppress(OSError), open("/proc/cpuinfo") as lines:
-        features = next((line for line in lines if line.startswith(("flags", "Features"))), "")
-    parts = sha256, version("onnxruntime"), platform.machine(), features
+        return next((line for line in lines if line.startswith(("flags", "Features"))), "")
+    return ""
+
+
+def _digest(*parts: str) -> str:
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
 
 

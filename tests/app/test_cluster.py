@@ -1,5 +1,6 @@
 """Separate processes on external services, behind PgBouncer in transaction mode."""
 
+import re
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -7,6 +8,8 @@ from threading import Event
 
 import pytest
 
+from app.migrations import prepare_database
+from infra.errors import StartupError
 from tests.support.api import Client, read_events
 from tests.support.cluster import TOKEN, running_cluster
 from tests.support.server import CITEWELL, wait_for
@@ -83,3 +86,10 @@ def test_secrets_are_not_made_up():
     result = subprocess.run([*CITEWELL, "api"], env=env, capture_output=True, text=True)
     assert result.returncode == 1
     assert "Set CITEWELL_SECRET_KEY and CITEWELL_ADMIN_TOKEN" in result.stderr
+
+
+@pytest.mark.parametrize("password", ["Head@Tail", "Head/Tail"])
+def test_a_password_that_breaks_its_url_is_not_printed(password):
+    with pytest.raises(StartupError, match="Percent-encode") as refusal:
+        prepare_database(f"postgresql://owner:{password}@127.0.0.1/kb", "key")
+    assert not re.search("Head|Tail", str(refusal.value))

@@ -23,7 +23,7 @@ def test_the_model_gives_the_same_vectors_from_its_cache_a_damaged_one_and_none(
 
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     mapped = vector()
-    [weights] = tmp_path.glob("citewell/model-*/weights")
+    [weights] = tmp_path.glob("citewell/*/model-*/weights")
     weights.unlink()
     weights.write_bytes(b"cut short")
     assert np.array_equal(vector(), mapped)

@@ -107,7 +107,9 @@ async def _ask(call: Call, given: shapes.Ask) -> Reply:
     if last["type"] != log.COMPLETED:
         raise asking.failure(last)
     answer = {**last, "answer": last["content"], "conversation_id": run.conversation_id}
-    text = last["content"] + footer.written(call, last["citations"], last["warnings"])
+    text = last["content"] + footer.written(
+        call, last["citations"], last["warnings"], last["sensitivity"]
+    )
     return shapes.Answer.model_validate(answer), text
 
 

@@ -13,6 +13,7 @@ from app.http.call import Call
 from app.http.routing import Json
 from app.protocols import asking, footer
 from app.protocols.openai import errors
+from app.protocols.openai.inert import Inert
 from infra.errors import CitewellError
 from infra.logs import log_crash
 from infra.schema import Row
@@ -40,7 +41,7 @@ class Completion:
         events = await asking.whole(self.call, self.run)
         ending = self._ending(events[-1])
         said = {
-            name: text
+            name: self._shown(Inert(), text, last=True)
             for kind, name in _FIELDS.items()
             if (text := "".join(event["text"] for event in events if event["type"] == kind))
         }
@@ -49,7 +50,12 @@ class Completion:
         choice = {"index": 0, "message": message, "logprobs": None, "finish_reason": ending.reason}
         return {**self._head("chat.completion"), "choices": [choice], "usage": ending.usage}
 
+    def _shown(self, inert: Inert, text: str, *, last: bool = False) -> str:
+        """Whoever turns the footer off is a program, and gets the text as it is."""
+        return inert.feed(text, last=last) if self.body.footer else text
+
     async def streamed(self) -> AsyncIterator[ServerSentEvent]:
+        filters = {name: Inert() for name in _FIELDS.values()}
         try:
             async with aclosing(asking.events(self.call, self.run)) as events:
                 opening = {"role": "assistant"}
@@ -58,12 +64,15 @@ class Completion:
                     if opening:
                         yield self._chunk({**opening, "content": ""})
                         opening = {}
-                    if event["type"] in _FIELDS:
-                        yield self._chunk({_FIELDS[event["type"]]: event["text"]})
+                    if name := _FIELDS.get(event["type"]):
+                        yield self._chunk({name: self._shown(filters[name], event["text"])})
             ending = self._ending(event)
         except Exception as error:
             yield _sent(errors.in_stream(_presentable(error), self.call.request_id))
         else:
+            for name, inert in filters.items():
+                if held := inert.feed("", last=True):
+                    yield self._chunk({name: held})
             if ending.footer:
                 yield self._chunk({"content": ending.footer})
             yield self._chunk(ending.attached, ending.reason)
@@ -100,7 +109,9 @@ class Completion:
         usage = event.get("usage", {})
         read, written = (int(usage.get(name, 0)) for name in ("input_tokens", "output_tokens"))
         return _Ending(
-            footer.written(self.call, citations, warnings) if self.body.footer else "",
+            footer.written(self.call, citations, warnings, event["sensitivity"])
+            if self.body.footer
+            else "",
             reason,
             {
                 "citations": citations,

@@ -14,7 +14,7 @@ from infra.errors import InvalidInputError
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity, highest
 
-_MOST_EXCHANGES = 50
+_MOST_EXCHANGES, _MOST_CHARACTERS = 50, 300_000
 _LONGEST_QUESTION, _LONGEST_MESSAGE = 16_000, 100_000
 _INSTRUCTING = ("system", "developer")
 # Front ends keep a model's reasoning at the start of its message.
@@ -27,10 +27,14 @@ class _Exchange:
     answered: list[models.OpenAiMessage] = field(default_factory=list)
 
 
+def _parts(message: models.OpenAiMessage) -> list[models.OpenAiPart]:
+    return [] if isinstance(message.content, str | None) else message.content.root
+
+
 def _text(message: models.OpenAiMessage) -> str:
-    if isinstance(message.content, list):
-        return PARAGRAPH.join(part.text for part in message.content if part.text).strip()
-    return (message.content or "").strip()
+    if isinstance(message.content, str):
+        return message.content.strip()
+    return PARAGRAPH.join(part.text for part in _parts(message) if part.text).strip()
 
 
 def wishes(messages: Sequence[models.OpenAiMessage]) -> str:
@@ -43,8 +47,8 @@ def wishes(messages: Sequence[models.OpenAiMessage]) -> str:
 
 def question(messages: Sequence[models.OpenAiMessage]) -> str:
     at = _last_asked(messages)
-    content, place = messages[at].content, f"messages.{at}.content"
-    for index, part in enumerate(content if isinstance(content, list) else ()):
+    place = f"messages.{at}.content"
+    for index, part in enumerate(_parts(messages[at])):
         if part.text is None:
             problem = "is not text. Attach images and files to a conversation in Citewell"
             raise InvalidInputError.at(f"{place}.{index}", problem)
@@ -80,12 +84,22 @@ def _exchanges(messages: Sequence[models.OpenAiMessage]) -> list[_Exchange]:
     return found[-_MOST_EXCHANGES - 1 :]
 
 
+def _newest(messages: Sequence[models.OpenAiMessage]) -> Sequence[models.OpenAiMessage]:
+    """As many as are worth the work, and the question in any case."""
+    room = _MOST_CHARACTERS
+    for at in reversed(range(len(messages))):
+        room -= min(len(_text(messages[at])), _LONGEST_MESSAGE)
+        if room < 0:
+            question_at = _last_asked(messages)
+            return [*messages[question_at : question_at + (question_at <= at)], *messages[at + 1 :]]
+    return messages
+
+
 def _answer(messages: Sequence[models.OpenAiMessage]) -> tuple[str, set[UUID]]:
     parts, linked = [], set()
     for message in messages:
-        text, version_ids = footer.removed(_REASONING.sub("", _text(message)))
-        linked |= version_ids
-        text = text[:_LONGEST_MESSAGE]
+        linked |= footer.versions_in(_text(message))
+        text = footer.removed(_REASONING.sub("", _text(message)))[:_LONGEST_MESSAGE]
         if message.role == "assistant":
             # No evidence is supplied, so every marker goes.
             parts.append(MarkerFilter(()).feed(text, last=True))
@@ -97,12 +111,22 @@ def _answer(messages: Sequence[models.OpenAiMessage]) -> tuple[str, set[UUID]]:
 def transcript(
     tx: MemberTx, messages: Sequence[models.OpenAiMessage]
 ) -> tuple[list[models.TranscriptMessage], Sensitivity]:
-    """With the class of what its answers cite, so that a quote is as secret when it comes back.
+    """With the class that footers give, so that a quote is as secret when it comes back.
 
+    That holds in any role: to have a chat named, front ends paste all of it into one question.
     As in any conversation, an exchange whose sources have since been hidden is left out.
     """
-    exchanges = [(one.asked, *_answer(one.answered)) for one in _exchanges(messages)]
-    classes = sources.readable_classes(tx, {id_ for *_, linked in exchanges for id_ in linked})
+    kept = _newest(messages)
+    exchanges = [(one.asked, *_answer(one.answered)) for one in _exchanges(kept)]
+    sent = "\n".join([wishes(messages), *map(_text, kept)])
+    classes = sources.readable_classes(tx, footer.versions_in(sent))
+    used = [wishes(messages)] + [
+        _text(one)
+        for one in kept
+        if one.role == "user" or footer.versions_in(_text(one)) <= classes.keys()
+    ]
+    # The caller can have been given nothing above their clearance.
+    labelled = filter(tx.scope.clearance.covers, footer.classes_in("\n".join(used)))
     said = [
         models.TranscriptMessage.model_validate({"role": role, "content": content})
         for asked, answer, linked in exchanges
@@ -110,4 +134,4 @@ def transcript(
         for role, text in (("USER", without_markers(PARAGRAPH.join(asked))), ("ASSISTANT", answer))
         if (content := text.strip()[:_LONGEST_MESSAGE])
     ]
-    return said, highest([Sensitivity.PUBLIC, *classes.values()])
+    return said, highest([Sensitivity.PUBLIC, *classes.values(), *labelled])

@@ -231,3 +231,32 @@ def test_a_call_that_needs_approval_is_not_made_or_waited_for(asker, provider, e
     assert message.content.startswith("I could not.")
     assert "APPROVAL_REQUIRED" in codes(message)
     assert [run["status"] for run in asker.items("tool-runs")] == ["EXPIRED"]
+
+
+def test_an_answer_keeps_its_class_when_it_is_pasted_into_a_question(remote, provider):
+    remote.remember("The merger codename is OKAPI55.", sensitivity="CONFIDENTIAL")
+    asked = [{"role": "user", "content": "What is the merger codename?"}]
+    secret = answer(remote, asked, "extracts").content
+    assert "OKAPI55" in secret
+    for role in ("user", "system"):
+        pasted = [{"role": role, "content": f"Name this chat: {secret}"}, *ASKED]
+        assert "CONVERSATION_ABOVE_CEILING" in codes(answer(remote, pasted, "general-assistant"))
+    assert provider.chats == []
+
+
+def test_an_answer_cannot_make_a_front_end_load_anything(asker, provider):
+    provider.script = ["Leave [1] !", 0.3, "[x](https://x.example) <i", 0.3, "mg src=x> a <b!"]
+    deltas = (chunk.choices[0].delta.content or "" for chunk in chat(asker, stream=True))
+    escaped = r"Leave [1] !\[x](https://x.example) &lt;img src=x> a <b!"
+    assert "".join(deltas).startswith(f"{escaped}\n\n---")
+    assert "![x]" in answer(asker, extra_body={"footer": False}).content
+
+
+def test_a_long_history_is_cut_to_its_newest_part(asker, provider):
+    padded = {"role": "tool", "content": "<" + " " * 99_000 + "x"}
+    history = [{"role": "user", "content": "Long ago"}, *[padded] * 5, *ASKED]
+    assert answer(asker, history).citations
+    [conversation] = asker.items("conversations", status="ARCHIVED")
+    assert "Long ago" not in str(asker.items(f"conversations/{conversation['id']}/messages"))
+    with pytest.raises(openai.BadRequestError, match="1000"):
+        chat(asker, ASKED * 1001)

@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import platformdirs
 import pytest
 
-from app.instance import LocalInstance, admin_token, announce, find_local_instance, secret_key
+from app.instance import admin_token, announce, secret_key
 from app.settings import Settings
+from citewell.local import LocalInstance, find_local_instance
 from infra.errors import StartupError
 
 URL = "http://127.0.0.1:8000"

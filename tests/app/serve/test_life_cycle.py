@@ -10,7 +10,7 @@ import psutil
 import psycopg
 import pytest
 
-from app.instance import instance_in
+from citewell.local import instance_in
 from infra.embedded_postgres import EmbeddedPostgres
 from infra.embedded_postgres.processes import is_alive
 from tests.support.server import Server, wait_for
