@@ -22,8 +22,8 @@ class _Stderr:
     debug = info = warning = error = critical = msg
 
 
-def configure_logging(process: str) -> None:
-    """Start logs, metrics and traces for the `api` or the `worker`. Raises `StartupError`."""
+def configure_logging(process: str, *, serving: bool = True) -> None:
+    """Start logs, and for a process that is `serving` metrics and traces. Raises `StartupError`."""
     settings = load_observability()
     terminal = sys.stderr.isatty()
     encode = json.JSONEncoder(separators=(",", ":"), default=str).encode
@@ -50,7 +50,8 @@ def configure_logging(process: str) -> None:
     outlets.routine_lines = (
         settings.log_level in ("debug", "info") if settings.log_level else not terminal
     )
-    outlets.open(process, settings)
+    if serving:
+        outlets.open(process, settings)
 
 
 def log_crash(event: str, error: BaseException) -> None:

@@ -35,7 +35,6 @@ def _operating(failure: str, data_dir: Path | None) -> Iterator["Settings"]:
     from app.settings import load_settings
     from infra.logs import configure_logging
 
-    configure_logging("operator")
     os.umask(0o077)
     # Unwinding removes the unfinished file, and stops a Postgres that was started for the work.
     for number in (signal.SIGTERM, signal.SIGHUP):
@@ -43,6 +42,7 @@ def _operating(failure: str, data_dir: Path | None) -> Iterator["Settings"]:
             signal.signal(number, lambda *_: sys.exit(f"{failure}. It was stopped."))
     try:
         with explained():
+            configure_logging("operator", serving=False)
             settings = load_settings()
             if data_dir or "data_dir" in settings.model_fields_set:
                 settings.data_dir = (data_dir or settings.data_dir).expanduser().resolve()

@@ -17,7 +17,7 @@ from app.backup.faults import BackupError
 from app.backup.manifest import ADMIN_TOKEN, FILES, MANIFEST, SECRET_KEY, Manifest
 from app.backup.saving import NEEDED_FILES
 from app.backup.source import SECRET_KEY_FILE, known_secret, objects_folder
-from app.cluster.connecting import newest_revision
+from app.cluster.connecting import newest_revision, parts_of
 from app.serve import data_folder
 from app.settings import Settings
 from citewell.local import ADMIN_TOKEN_FILE
@@ -47,7 +47,7 @@ def restore_from(settings: Settings, path: Path) -> Manifest:
         else:
             url = stack.enter_context(EmbeddedPostgres(settings.data_dir)).url
         target.check(url)
-        _claim_store(storage, manifest)
+        _claim_store(storage, manifest, settings)
         target.prepare(url, secret_key, manifest.revision)
 
         def with_rows(connection: Connection) -> None:
@@ -117,7 +117,8 @@ def _require_same_key(settings: Settings, secret_key: str, path: Path) -> None:
             raise BackupError(
                 f"CITEWELL_SECRET_KEY {problem}. {why} To set it, {_setting(path, SECRET_KEY)}"
             )
-    elif known_secret(None, settings.data_dir / SECRET_KEY_FILE) not in (None, secret_key):
+    kept = known_secret(None, settings.data_dir / SECRET_KEY_FILE)
+    if _uses_folder(settings) and kept not in (None, secret_key):
         raise BackupError(
             f"{settings.data_dir} holds the secret key of another instance. {why} "
             "Choose a new folder with --data-dir."
@@ -132,9 +133,11 @@ def _keep_keys(settings: Settings, keys: dict[str, str]) -> None:
         write_private(settings.data_dir / ADMIN_TOKEN_FILE, keys[ADMIN_TOKEN] + "\n")
 
 
-def _claim_store(storage: ObjectStorage, manifest: Manifest) -> None:
+def _claim_store(storage: ObjectStorage, manifest: Manifest, settings: Settings) -> None:
     """Two instances in one store would erase each other's files."""
-    mark = str(manifest.id).encode()
+    parts = parts_of(settings.database_url.get_secret_value()) if settings.database_url else {}
+    database = [parts.get(name) for name in ("host", "port", "dbname")]
+    mark = f"{manifest.id} {database}".encode()
     with suppress(FileNotFoundError), storage.get(_MARKER) as found:
         if found.read(len(mark)) == mark:
             return

@@ -36,6 +36,8 @@ class Rule:
 def rules(settings: RetentionSettings, now: datetime) -> list[Rule]:
     """In the order in which they must be applied: what names a job goes before the job."""
     jobs_days = max(settings.jobs_days, settings.idempotency_days)
+    # A repeated request is answered from its run's events.
+    events_days = max(settings.run_events_days, settings.idempotency_days)
     unfinished = sa.exists().where(
         runs.c.workspace_id == traces.c.workspace_id,
         runs.c.conversation_id == traces.c.subject_id,
@@ -44,7 +46,7 @@ def rules(settings: RetentionSettings, now: datetime) -> list[Rule]:
     # The library answers with a version's newest ingestion job, however old that is.
     not_ingestion = jobs.c.kind != sa.literal_column(f"'{INGEST.name}'")
     terms = [
-        (settings.run_events_days, runs.c.finished_at, ~runs.c.trimmed, _trim_runs),
+        (events_days, runs.c.finished_at, ~runs.c.trimmed, _trim_runs),
         (settings.traces_days, traces.c.created_at, ~unfinished, _delete),
         (settings.idempotency_days, records.c.created_at, sa.true(), _delete),
         (jobs_days, uploads.c.created_at, uploads.c.declared.is_(None), _delete),

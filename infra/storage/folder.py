@@ -47,18 +47,22 @@ class FolderStorage:
             raise NotFoundError
         return key.replace("_", "/"), int(size_bytes)
 
+    def _path(self, key: str) -> Path:
+        """Keys are our own, unless they came in a forged backup."""
+        return self._root / as_folder(key)
+
     def head(self, key: str) -> int | None:
         try:
-            return (self._root / key).stat().st_size
+            return self._path(key).stat().st_size
         except FileNotFoundError:
             return None
 
     def get(self, key: str) -> BinaryIO:
-        return (self._root / key).open("rb")
+        return self._path(key).open("rb")
 
     @contextmanager
     def as_file(self, key: str) -> Iterator[Path]:
-        path = self._root / key
+        path = self._path(key)
         path.stat()
         yield path
 
@@ -72,7 +76,7 @@ class FolderStorage:
             self.put(key, content)
 
     def delete(self, key: str) -> None:
-        (self._root / key).unlink(missing_ok=True)
+        self._path(key).unlink(missing_ok=True)
 
     def delete_prefix(self, prefix: str) -> None:
         folder = self._root / as_folder(prefix)
@@ -94,7 +98,7 @@ class FolderStorage:
                 Path(file.name).unlink(missing_ok=True)
 
     def keep(self, draft: IO[bytes], key: str) -> None:
-        path = self._root / key
+        path = self._path(key)
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.flush()
         os.fsync(draft.fileno())

@@ -152,6 +152,12 @@ def test_the_whole_store_is_no_prefix(store, prefix):
         store.delete_prefix(prefix)
 
 
+@pytest.mark.parametrize("key", ["../outside", "/absolute"])
+def test_no_key_leads_out_of_the_folder(folder, key):
+    with pytest.raises(ValueError, match="inside the store"):
+        folder.head(key)
+
+
 def test_a_full_disk_is_named_and_leaves_nothing(folder, tmp_path, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

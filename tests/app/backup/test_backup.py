@@ -100,7 +100,9 @@ def restored(settings, path):
 
 def citewell(server, *arguments):
     command = [*CITEWELL, *map(str, arguments)]
-    return subprocess.run(command, env=server.env, capture_output=True, text=True)
+    # The service's settings can name a metrics port, which it has taken.
+    env = {**server.env, "CITEWELL_METRICS_PORT": str(server.port)}
+    return subprocess.run(command, env=env, capture_output=True, text=True)
 
 
 def contents(database):
