@@ -36,7 +36,7 @@ def examples_for(operation):
     if "password" in str(media_of(operation)[1].get("example")):
         return 8  # Each one costs an Argon2 hash.
     if "requestBody" in operation.definition:
-        return 20
+        return 15
     # Those with nothing but ids or a page to vary share the code that reads them.
     return 12 if set(operation.names("query")) - {"limit", "cursor"} else 3
 

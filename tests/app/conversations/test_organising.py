@@ -84,10 +84,10 @@ def test_a_search_that_outlasts_its_conversation_leaves_no_trace(remote, remote_
     path = f"conversations/{remote.new_conversation()}"
     ok(remote.post(f"{path}/messages", QUESTION))
     embedding.wait(120)
-    ended = remote_server.log.count("job was cancelled")
+    ended = remote_server.log.count("lease_lost")
     ok(remote.delete(path))
     deleted.set()
-    wait_for(lambda: remote_server.log.count("job was cancelled") > ended, "the run to stop")
+    wait_for(lambda: remote_server.log.count("lease_lost") > ended, "the run to stop")
     with psycopg.connect(remote_server.owner_database_url) as database:
         left = "SELECT FROM retrieval_traces WHERE workspace_id = %s"
         assert not database.execute(left, [remote.workspace_id]).rowcount
