@@ -15,7 +15,7 @@ def require(settings: Settings, *names: str) -> None:
     """`citewell serve` makes these up. Here each machine would make up its own."""
     if missing := [f"CITEWELL_{name.upper()}" for name in names if not getattr(settings, name)]:
         raise StartupError(
-            f"Set {' and '.join(missing)}, the same on every machine. "
+            f"Set {', '.join(missing)}, the same on every machine. "
             "To run everything on this one, use `citewell serve`."
         )
 

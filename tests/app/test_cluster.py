@@ -85,7 +85,7 @@ def test_secrets_are_not_made_up():
     env = {"CITEWELL_DATABASE_URL": "postgresql:///kb"}
     result = subprocess.run([*CITEWELL, "api"], env=env, capture_output=True, text=True)
     assert result.returncode == 1
-    assert "Set CITEWELL_SECRET_KEY and CITEWELL_ADMIN_TOKEN" in result.stderr
+    assert "Set CITEWELL_SECRET_KEY, CITEWELL_ADMIN_TOKEN" in result.stderr
 
 
 @pytest.mark.parametrize("password", ["Head@Tail", "Head/Tail"])
