@@ -24,7 +24,7 @@ from infra.errors import StartupError
 if TYPE_CHECKING:
     from app.settings import Settings
 
-_SECRET_KEY_FILE = "secret-key"
+SECRET_KEY_FILE = "secret-key"
 
 
 def admin_token(settings: "Settings") -> str:
@@ -36,7 +36,7 @@ def admin_token(settings: "Settings") -> str:
 def secret_key(settings: "Settings") -> str:
     if settings.secret_key:
         return settings.secret_key.get_secret_value()
-    return _kept_secret(settings.data_dir / _SECRET_KEY_FILE)
+    return _kept_secret(settings.data_dir / SECRET_KEY_FILE)
 
 
 @contextmanager

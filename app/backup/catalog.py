@@ -7,9 +7,8 @@ from typing import Any
 
 import psycopg
 from psycopg import sql
-from psycopg.conninfo import conninfo_to_dict
 
-from app.backup.faults import BackupError
+from app.cluster.connecting import parts_of
 
 Connection = psycopg.Connection[Any]
 
@@ -31,14 +30,9 @@ _NO_TIMEOUTS = """
 
 
 def connect(url: str, *, autocommit: bool = True) -> Connection:
-    try:
-        given = conninfo_to_dict(url)
-    except psycopg.ProgrammingError:
-        # The driver's own complaint would quote the password.
-        raise BackupError("CITEWELL_DATABASE_URL is not a postgresql:// URL.") from None
     # Not the service's short timeouts: a busy server may leave a bulk load waiting for long.
     patience = {"connect_timeout": 10, "keepalives_idle": 30}
-    options: dict[str, Any] = {**patience, **given, "client_encoding": "UTF8"}
+    options: dict[str, Any] = {**patience, **parts_of(url), "client_encoding": "UTF8"}
     return psycopg.connect(autocommit=autocommit, prepare_threshold=None, **options)
 
 

@@ -16,8 +16,9 @@ from app.backup.catalog import Connection
 from app.backup.faults import BackupError
 from app.backup.manifest import ADMIN_TOKEN, FILES, MANIFEST, SECRET_KEY, Manifest
 from app.backup.saving import NEEDED_FILES
-from app.backup.source import SECRET_KEY_FILE, known_secret, objects_folder
+from app.backup.source import known_secret, objects_folder
 from app.cluster.connecting import newest_revision, parts_of
+from app.instance import SECRET_KEY_FILE
 from app.serve import data_folder
 from app.settings import Settings
 from citewell.local import ADMIN_TOKEN_FILE

@@ -8,13 +8,12 @@ from pathlib import Path
 from pydantic import SecretStr
 
 from app.backup.faults import BackupError
+from app.instance import SECRET_KEY_FILE
 from app.settings import Settings
 from citewell.local import ADMIN_TOKEN_FILE, instance_in
 from infra.embedded_postgres import EmbeddedPostgres
 from infra.embedded_postgres.files import try_lock
 from infra.storage import ObjectStorage, open_storage
-
-SECRET_KEY_FILE = "secret-key"
 
 
 @dataclass(frozen=True)

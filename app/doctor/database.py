@@ -13,6 +13,7 @@ from app.cluster.connecting import service_url
 from app.doctor import postgres_server, workers
 from app.doctor.environment import Setup
 from app.doctor.findings import Finding, Findings, failed, ok, skipped, warning
+from app.instance import SECRET_KEY_FILE
 from app.settings import Settings
 from infra.connections import is_pooler, with_timeouts
 from infra.embedded_postgres import EmbeddedPostgres, cluster
@@ -55,7 +56,7 @@ def _embedded(setup: Setup) -> Generator[Finding, None, str | None]:
 
 def _with_secret(settings: Settings, url: str) -> tuple[Settings, bool]:
     """Left to itself, `service_url` would write a missing secret key to the data folder."""
-    secret, kept = settings.secret_key, settings.data_dir / "secret-key"
+    secret, kept = settings.secret_key, settings.data_dir / SECRET_KEY_FILE
     if not secret and os.access(kept, os.R_OK):
         secret = SecretStr(kept.read_text().strip())
     changes = {"database_url": SecretStr(url), "secret_key": secret or SecretStr("unknown")}

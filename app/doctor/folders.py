@@ -8,6 +8,8 @@ from pathlib import Path
 
 from app.doctor.environment import Setup
 from app.doctor.findings import Finding, Findings, failed, ok, skipped, warning
+from app.instance import SECRET_KEY_FILE
+from citewell.local import ADMIN_TOKEN_FILE
 
 _TOO_LITTLE, _LITTLE = 100 * 2**20, 2**30
 _WEB_APP = Path(__file__).parents[1] / "web" / "dist"
@@ -39,7 +41,10 @@ def data_folder(setup: Setup) -> Findings:
             return
     state = "can be written" if nearest == folder else "will be made at the first start"
     yield _space(check, nearest, f"{folder} {state}")
-    for name, given in (("secret-key", settings.secret_key), ("admin-token", settings.admin_token)):
+    for name, given in (
+        (SECRET_KEY_FILE, settings.secret_key),
+        (ADMIN_TOKEN_FILE, settings.admin_token),
+    ):
         if not given:
             yield from _kept_secret(folder / name)
 
@@ -47,7 +52,7 @@ def data_folder(setup: Setup) -> Findings:
 def _kept_secret(path: Path) -> Findings:
     check = "data folder"
     if not path.exists():
-        if path.name == "secret-key" and os.path.exists(path.with_name("postgres") / "cluster"):
+        if path.name == SECRET_KEY_FILE and os.path.exists(path.with_name("postgres") / "cluster"):
             problem = f"{path} is missing. A new one cannot open stored keys or verify audit logs."
             yield failed(check, problem, "Restore it, or set CITEWELL_SECRET_KEY as before.")
     elif not os.access(path, os.R_OK):

@@ -8,8 +8,6 @@ import { SourceBody } from "./SourceBody";
 import { placeOf, type Source } from "./source";
 import classes from "./source.module.css";
 
-export { SourceBody };
-
 /** `SourceBody` under a bar with the title, a download and a button that closes it. */
 export function SourceView({ source, onClose }: { source: Source; onClose: () => void }) {
   const { document_id, version_id, locator } = source;

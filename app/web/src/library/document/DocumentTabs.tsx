@@ -4,7 +4,7 @@ import { useEffect, useState } from "react";
 import { useSearchParams } from "react-router";
 import { refresh } from "@/api/hooks";
 import type { Schema } from "@/api/types";
-import { SourceBody } from "@/sources/SourceView";
+import { SourceBody } from "@/sources/SourceBody";
 import { Empty } from "@/ui/states";
 import { CancelJob, JobBar, RetryJob } from "../jobs";
 import { Details } from "./Details";
