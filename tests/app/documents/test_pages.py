@@ -95,8 +95,15 @@ def test_a_file_that_has_been_damaged_fails_alone(server, database, author, manu
     document = author.upload("other.pdf", make_pdf(["Soon to be damaged."]))
     query = "SELECT object_key FROM document_versions WHERE document_id = %s"
     [(key,)] = database.execute(query, [document["id"]])
-    (server.data_dir / "objects" / key).write_bytes(b"%PDF-1.7 x")
-    assert refusal(author.get(f"documents/{document['id']}/page-image")) == (409, "PAGE_UNREADABLE")
+    stored = server.data_dir / "objects" / key
+    whole = stored.read_bytes()
+    stored.write_bytes(b"%PDF-1.7 x")
+    try:
+        response = author.get(f"documents/{document['id']}/page-image")
+    finally:
+        # Other tests back up this instance, and a backup refuses a damaged file.
+        stored.write_bytes(whole)
+    assert refusal(response) == (409, "PAGE_UNREADABLE")
     assert size_of(author.get(f"{manual}/page-image", width=100))
 
 
