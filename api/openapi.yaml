@@ -105,6 +105,10 @@ paths:
     $ref: "documents.yaml#/components/pathItems/document_sources"
   /v1/workspaces/{workspace_id}/document-batches:
     $ref: "documents.yaml#/components/pathItems/document_batches"
+  /v1/workspaces/{workspace_id}/document-folders:
+    $ref: "files.yaml#/components/pathItems/document_folders"
+  /v1/workspaces/{workspace_id}/files:
+    $ref: "files.yaml#/components/pathItems/files"
   /v1/workspaces/{workspace_id}/documents/{document_id}:
     $ref: "documents.yaml#/components/pathItems/documents_document_id"
   /v1/workspaces/{workspace_id}/documents/{document_id}/text:

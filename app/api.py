@@ -12,6 +12,7 @@ from app.audit import routes as audit
 from app.contract.pages import add_contract_pages
 from app.conversations import routes as conversations
 from app.conversations import run_routes as runs
+from app.documents import path_routes as paths
 from app.documents import routes as documents
 from app.documents import upload_routes as uploads
 from app.evaluations import routes as evaluations
@@ -58,6 +59,7 @@ ROUTERS = [
         projects,
         uploads,
         documents,
+        paths,
         runs,
         conversations,
         attachments,

@@ -12,6 +12,7 @@ from app.contract import models
 from app.services import Services
 from app.tools import registry, schemas
 from app.tools.definitions import Tool, roles_with
+from app.tools.document_definitions import DOCUMENT_TOOLS
 from app.tools.kinds import DESCRIBE
 from app.tools.tables import standing_approvals, tool_versions, tools
 from infra.egress.rules import EgressRefusedError
@@ -32,6 +33,7 @@ _HEADER = re.compile(
 _VALUE = re.compile(r"[!-~]([ -~]{0,4094}[!-~])?")
 _MOST_HEADERS = 10
 _TERMS = {"risk", "max_sensitivity", "output_sensitivity", "roles", "trusted"}
+_SAVING = [tool for tool in DOCUMENT_TOOLS if tool.terms.risk != "READ"]
 _OWN_FIELDS = {"HTTP": {"description", "input_schema", "http"}, "MCP": {"mcp"}, "BUILT_IN": {"web"}}
 
 
@@ -104,7 +106,7 @@ def _check_fields(tool: Tool, wanted: Wanted, sent: dict[str, Any]) -> None:
         sent.pop(name, None)
     for name in sent.keys() - _TERMS - own:
         raise InvalidInputError.at(name, "cannot be set for this tool")
-    if tool.name == "save_note" and wanted.risk == "READ":
+    if wanted.risk == "READ" and any(tool.id == one.id for one in _SAVING):
         raise InvalidInputError.at("risk", "must be at least WRITE for a tool that saves")
     if wanted.input_schema is not None:
         schemas.check_schema(wanted.input_schema)

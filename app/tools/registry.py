@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
-from app.tools.definitions import BUILT_IN, Tool
+from app.tools.built_in import BUILT_IN
+from app.tools.definitions import Tool
 from infra.errors import NotFoundError
 from infra.statements import Statement
 from policy.roles import Action

@@ -1,0 +1,3 @@
+from app.http.routing import Routes
+
+routes = Routes()
