@@ -25,7 +25,7 @@ components:
         summary: Register a tool
         description: >-
           An MCP tool's description and schema are fetched in the background. It stays off until
-          you have read them and enabled it.
+          you have read them and enabled it. A `CLIENT` tool has no address: its caller runs it.
         x-action: TOOL_MANAGE
         parameters:
           - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
@@ -253,7 +253,7 @@ components:
       required: [name, kind, risk]
       properties:
         name: {$ref: "#/components/schemas/ToolName"}
-        kind: {type: string, enum: [HTTP, MCP]}
+        kind: {type: string, enum: [HTTP, MCP, CLIENT]}
         risk: {$ref: "#/components/schemas/ToolRisk"}
         description: {type: [string, "null"], maxLength: 4000}
         input_schema: {type: [object, "null"], additionalProperties: true}
@@ -298,7 +298,7 @@ components:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         name: {type: string}
-        kind: {type: string, enum: [BUILT_IN, HTTP, MCP]}
+        kind: {type: string, enum: [BUILT_IN, HTTP, MCP, CLIENT]}
         version: {type: integer}
         enabled: {type: boolean}
         description: {type: string}

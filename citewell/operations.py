@@ -2070,7 +2070,7 @@ class WorkspaceOperations(Calls):
         """Register a tool.
 
         An MCP tool's description and schema are fetched in the background. It stays off until
-        you have read them and enabled it.
+        you have read them and enabled it. A `CLIENT` tool has no address: its caller runs it.
         """
         result: types.Tool = self._json(
             "POST", "/tools", headers={"Idempotency-Key": idempotency_key}, body=fields

@@ -1735,7 +1735,7 @@ class ToolCreate(TypedDict):
     """
 
     name: str
-    kind: Literal["HTTP", "MCP"]
+    kind: Literal["HTTP", "MCP", "CLIENT"]
     risk: ToolRisk
     description: NotRequired[str | None]
     input_schema: NotRequired[dict[str, Any] | None]
@@ -1756,7 +1756,7 @@ class Tool(TypedDict):
     id: str
     created_at: str | None
     name: str
-    kind: Literal["BUILT_IN", "HTTP", "MCP"]
+    kind: Literal["BUILT_IN", "HTTP", "MCP", "CLIENT"]
     version: int
     enabled: bool
     description: str

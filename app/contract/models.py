@@ -1613,7 +1613,7 @@ class ToolCreate(BaseModel):
         extra="forbid",
     )
     name: Annotated[str, Field(pattern="^[A-Za-z0-9_-]{1,64}$")]
-    kind: Literal["HTTP", "MCP"]
+    kind: Literal["HTTP", "MCP", "CLIENT"]
     risk: Literal["READ", "WRITE", "CONSEQUENTIAL"]
     description: Annotated[str | None, Field(max_length=4000)] = None
     input_schema: dict[str, Any] | None = None
@@ -1658,7 +1658,7 @@ class Tool(BaseModel):
     id: UUID
     created_at: AwareDatetime | None
     name: str
-    kind: Literal["BUILT_IN", "HTTP", "MCP"]
+    kind: Literal["BUILT_IN", "HTTP", "MCP", "CLIENT"]
     version: StrictInt
     enabled: StrictBool
     description: str

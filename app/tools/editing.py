@@ -34,7 +34,13 @@ _VALUE = re.compile(r"[!-~]([ -~]{0,4094}[!-~])?")
 _MOST_HEADERS = 10
 _TERMS = {"risk", "max_sensitivity", "output_sensitivity", "roles", "trusted"}
 _SAVING = [tool for tool in DOCUMENT_TOOLS if tool.terms.risk != "READ"]
-_OWN_FIELDS = {"HTTP": {"description", "input_schema", "http"}, "MCP": {"mcp"}, "BUILT_IN": {"web"}}
+_DESCRIBED = {"description", "input_schema"}
+_OWN_FIELDS = {
+    "HTTP": {*_DESCRIBED, "http"},
+    "MCP": {"mcp"},
+    "CLIENT": _DESCRIBED,
+    "BUILT_IN": {"web"},
+}
 
 
 def sealer(services: Services) -> Sealer:
@@ -56,18 +62,18 @@ def create(tx: MemberTx, services: Services, wanted: models.ToolCreate) -> UUID:
         raise ConflictError("Another tool has this name.", code="TOOL_NAME_TAKEN")
     if len(known) >= _MOST_TOOLS:
         raise ConflictError(f"A workspace can have {_MOST_TOOLS} tools.", code="TOO_MANY_TOOLS")
-    if not getattr(wanted, wanted.kind.lower()):
+    if wanted.kind != "CLIENT" and not getattr(wanted, wanted.kind.lower()):
         raise InvalidInputError.at(wanted.kind.lower(), f"is needed for the kind {wanted.kind}")
-    is_http, level = wanted.kind == "HTTP", tx.scope.default_clearance
+    described, level = wanted.kind != "MCP", tx.scope.default_clearance
     definition = {
         "description": "",
-        "input_schema": {"type": "object"} if is_http else None,
+        "input_schema": {"type": "object"} if described else None,
         "max_sensitivity": level,
         "output_sensitivity": Sensitivity.INTERNAL,
         "roles": roles_with(Action.DOCUMENT_WRITE),
         "trusted": False,
     }
-    blank = Tool(uuid4(), wanted.name, wanted.kind, definition, enabled=is_http)
+    blank = Tool(uuid4(), wanted.name, wanted.kind, definition, enabled=described)
     update(tx, services, blank, wanted)
     return blank.id
 
@@ -106,6 +112,8 @@ def _check_fields(tool: Tool, wanted: Wanted, sent: dict[str, Any]) -> None:
         sent.pop(name, None)
     for name in sent.keys() - _TERMS - own:
         raise InvalidInputError.at(name, "cannot be set for this tool")
+    if wanted.credentials and tool.kind == "CLIENT":
+        raise InvalidInputError.at("credentials", "cannot be set for this tool")
     if wanted.risk == "READ" and any(tool.id == one.id for one in _SAVING):
         raise InvalidInputError.at("risk", "must be at least WRITE for a tool that saves")
     if wanted.input_schema is not None:
