@@ -62,8 +62,9 @@ components:
       get:
         operationId: getConversation
         tags: [Conversations]
-        summary: Get one of your conversations
+        summary: Get a conversation
         x-action: CONVERSATION_USE
+        x-shared: true
         responses:
           "200":
             description: The conversation.
@@ -141,6 +142,7 @@ components:
         tags: [Conversations]
         summary: List a conversation's messages
         x-action: CONVERSATION_USE
+        x-shared: true
         parameters:
           - {$ref: "common.yaml#/components/parameters/Limit"}
           - {$ref: "common.yaml#/components/parameters/Cursor"}
@@ -204,6 +206,7 @@ components:
         tags: [Conversations]
         summary: Replay and follow a conversation's events
         x-action: CONVERSATION_USE
+        x-shared: true
         parameters:
           - {name: run_id, in: query, description: Send this run only and close after its last event., schema: {$ref: "common.yaml#/components/schemas/Id"}}
           - {name: Last-Event-ID, in: header, description: Send only what follows this `sequence`., schema: {type: integer, minimum: 0, maximum: 2147483647}}
@@ -229,6 +232,7 @@ components:
         tags: [Conversations]
         summary: Get a run
         x-action: CONVERSATION_USE
+        x-shared: true
         responses:
           "200":
             description: The run.
@@ -305,6 +309,9 @@ components:
         forked_from: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         metadata: {$ref: "common.yaml#/components/schemas/Metadata"}
         sensitivity: {$ref: "common.yaml#/components/schemas/Sensitivity"}
+        author_id: {$ref: "common.yaml#/components/schemas/Id"}
+        shared_with: {description: A project., anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        shared_by: {type: [string, "null"], description: The author's name when they shared it.}
         match: {$ref: "#/components/schemas/ConversationMatch"}
     ConversationPage:
       type: object

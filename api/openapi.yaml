@@ -11,6 +11,7 @@ info:
 
     An operation's `x-action` is the permission that it needs. Its `x-max-body-bytes` replaces
     the 1 MiB limit on request bodies; `FILE` stands for the instance's file size limit.
+    With `x-shared`, it is also open to those with whom a conversation is shared.
 
     Operations tagged `Protocols` follow another party's protocol. They tolerate unknown fields,
     and their errors have what that protocol's clients expect.
@@ -229,6 +230,10 @@ paths:
     $ref: "runs.yaml#/components/pathItems/runs_run_id_steer"
   /v1/workspaces/{workspace_id}/messages/{message_id}/retry:
     $ref: "runs.yaml#/components/pathItems/messages_message_id_retry"
+  /v1/workspaces/{workspace_id}/shared-conversations:
+    $ref: "sharing.yaml#/components/pathItems/shared_conversations"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/sharing:
+    $ref: "sharing.yaml#/components/pathItems/conversations_conversation_id_sharing"
   /v1/workspaces/{workspace_id}/conversations/{conversation_id}/forks:
     $ref: "runs.yaml#/components/pathItems/conversations_conversation_id_forks"
   /v1/workspaces/{workspace_id}/conversations/{conversation_id}/title-suggestions:

@@ -113,6 +113,7 @@ components:
         tags: [Conversations]
         summary: Copy a conversation up to a message
         x-action: CONVERSATION_USE
+        x-shared: true
         parameters:
           - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
         requestBody:

@@ -1303,7 +1303,7 @@ class WorkspaceOperations(Calls):
         return result
 
     def get_conversation(self, conversation_id: str) -> types.Conversation:
-        """Get one of your conversations."""
+        """Get a conversation."""
         result: types.Conversation = self._json("GET", f"/conversations/{segment(conversation_id)}")
         return result
 
@@ -1735,6 +1735,50 @@ class WorkspaceOperations(Calls):
         result: types.Run = self._json(
             "POST",
             f"/messages/{segment(message_id)}/retry",
+            headers={"Idempotency-Key": idempotency_key},
+            body=fields,
+        )
+        return result
+
+    def list_shared_conversations(
+        self, *, limit: int | None = None, cursor: str | None = None, project_id: str | None = None
+    ) -> types.ConversationPage:
+        """List the shared conversations that you can open."""
+        result: types.ConversationPage = self._json(
+            "GET",
+            "/shared-conversations",
+            params={"limit": limit, "cursor": cursor, "project_id": project_id},
+        )
+        return result
+
+    def iter_shared_conversations(
+        self, *, project_id: str | None = None
+    ) -> Iterator[types.Conversation]:
+        """Every item of `list_shared_conversations`, fetched a page at a time."""
+        return self._items("/shared-conversations", params={"project_id": project_id})
+
+    def get_sharing(self, conversation_id: str) -> types.Sharing:
+        """See with whom your conversation is shared."""
+        result: types.Sharing = self._json(
+            "GET", f"/conversations/{segment(conversation_id)}/sharing"
+        )
+        return result
+
+    def set_sharing(
+        self,
+        conversation_id: str,
+        *,
+        idempotency_key: str | None = None,
+        **fields: Unpack[types.SharingUpdate],
+    ) -> types.Sharing:
+        """Share your conversation with a project, or stop.
+
+        Those of the project's members who may read all that has entered the conversation can
+        then read, follow and fork it. Null stops that.
+        """
+        result: types.Sharing = self._json(
+            "PUT",
+            f"/conversations/{segment(conversation_id)}/sharing",
             headers={"Idempotency-Key": idempotency_key},
             body=fields,
         )

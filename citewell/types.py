@@ -516,6 +516,10 @@ class RunSteered(TypedDict):
     message_id: str
 
 
+class SharingUpdate(TypedDict):
+    project_id: str | None
+
+
 class TraceCandidate(TypedDict):
     chunk_id: str
     document_id: str
@@ -770,6 +774,15 @@ class Attachment(TypedDict):
     sensitivity: Sensitivity
     status: Literal["INGESTING", "READY", "FAILED"]
     error: Notice | None
+
+
+class Sharing(TypedDict):
+    """While there are `obstacles`, no one else can open the conversation. Their codes are
+    `HAS_ATTACHMENTS`, `USED_PERSONAL_MEMORIES` and `SOURCE_DELETED`.
+    """
+
+    project_id: str | None
+    obstacles: list[Notice]
 
 
 class ToolCalled(TypedDict):
@@ -1280,6 +1293,11 @@ class Conversation(TypedDict):
     forked_from: str | None
     metadata: dict[str, Any]
     sensitivity: Sensitivity
+    author_id: NotRequired[str]
+    shared_with: NotRequired[str | None]
+    """A project."""
+    shared_by: NotRequired[str | None]
+    """The author's name when they shared it."""
     match: NotRequired[ConversationMatch]
 
 

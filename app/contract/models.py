@@ -107,6 +107,11 @@ class Conversation(BaseModel):
         Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"],
         Field(description="Data classes and clearances, rising."),
     ]
+    author_id: UUID | None = None
+    shared_with: Annotated[UUID | None, Field(description="A project.")] = None
+    shared_by: Annotated[
+        str | None, Field(description="The author's name when they shared it.")
+    ] = None
     match: ConversationMatch | None = None
 
 
@@ -1500,6 +1505,18 @@ class ModelContext(BaseModel):
     window_tokens: StrictInt
     used_tokens: StrictInt
     items: list[ContextItem]
+
+
+class SharingUpdate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    project_id: UUID | None
+
+
+class Sharing(BaseModel):
+    project_id: UUID | None
+    obstacles: list[Notice]
 
 
 class ToolRun(BaseModel):

@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from app.conversations import store
+from app.conversations import store, views
 from app.conversations.sources import readable_classes
 from app.conversations.tables import conversations, messages, runs
 from infra.schema import Row
@@ -60,4 +60,7 @@ class Finder:
         start, end = hit.span() if hit else (0, 0)
         start, end = max(0, start - _AROUND), end + _AROUND
         snippet = "…" * (start > 0) + " ".join(text[start:end].split()) + "…" * (end < len(text))
-        return {**row._asdict(), "match": {"message_id": row.message_id, "snippet": snippet}}
+        return {
+            **views.conversation(row),
+            "match": {"message_id": row.message_id, "snippet": snippet},
+        }

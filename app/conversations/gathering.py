@@ -57,6 +57,9 @@ class Gatherer:
                 material.tools = registry.offered(tx, preset.tools)
             classes = sources.readable_classes(tx, recorder.source_ids)
             remembered = recall.in_force(tx, self.conversation.project_id)
+            if self.conversation.shared_with and not state.rounds:
+                # One of them in an answer would shut everyone else out.
+                remembered = [row for row in remembered if row.scope != "USER"]
             attached.load(tx)
             if state.rounds:
                 material.level = self._class_to_go_on(classes, chats)

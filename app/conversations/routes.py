@@ -4,7 +4,7 @@ from uuid import UUID
 from fastapi import Query
 
 from app.contract import models
-from app.conversations import deletion, store, titles, transcripts
+from app.conversations import deletion, store, titles, transcripts, views
 from app.conversations.finding import Finder
 from app.conversations.redaction import Redactor
 from app.conversations.tables import conversations
@@ -13,11 +13,14 @@ from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from app.presets import store as presets
+from app.sharing import access as sharing
+from app.sharing import routes as sharing_routes
 from infra.errors import InvalidInputError
 from infra.json_input import parse_json
 from ingestion.fields import checked_metadata
 
 routes = Routes()
+routes.router.routes.extend(sharing_routes.routes.router.routes)
 
 
 @routes.operation("listConversations")
@@ -36,7 +39,7 @@ def list_conversations(
     with call.transaction() as tx:
         listed = store.visible(tx).where(*only)
         if q is None:
-            return page.of(tx, listed)
+            return page.of(tx, listed, views.conversation)
         finder = Finder(tx, q)
         return page.of(tx, finder.narrow(listed), finder.shown)
 
@@ -53,13 +56,13 @@ def create_conversation(call: Caller, body: models.ConversationCreate) -> Json:
             transcripts.add(tx, created, body.messages or ())
             return created
 
-        return store.access(tx, call.write(tx, body, create))._asdict()
+        return views.conversation(store.access(tx, call.write(tx, body, create)))
 
 
 @routes.operation("getConversation")
 def get_conversation(call: Caller, conversation_id: UUID) -> Json:
     with call.transaction() as tx:
-        return call.tagged(store.access(tx, conversation_id))._asdict()
+        return views.conversation(call.tagged(sharing.to_read(tx, conversation_id)))
 
 
 @routes.operation("updateConversation")
@@ -80,7 +83,7 @@ def update_conversation(
                 presets.access(tx, body.preset_id)
             store.update(tx, conversation, **changes)
 
-        return call.tagged(store.access(tx, call.write(tx, body, update)))._asdict()
+        return views.conversation(call.tagged(store.access(tx, call.write(tx, body, update))))
 
 
 @routes.operation("deleteConversation")
@@ -95,7 +98,7 @@ def fork_conversation(call: Caller, conversation_id: UUID, body: models.Fork) ->
         fork_id = call.write(
             tx, body, lambda: transcripts.fork(tx, conversation_id, body.message_id, body.title)
         )
-        return store.access(tx, fork_id)._asdict()
+        return views.conversation(store.access(tx, fork_id))
 
 
 @routes.operation("suggestTitle")
@@ -120,4 +123,5 @@ def list_messages(call: Caller, conversation_id: UUID, page: Paging) -> Json:
     with call.transaction() as tx:
         said = store.messages_of(tx, conversation_id).add_columns(feedback.rating(tx))
         rows, cursor = page.rows(tx, said, oldest_first=True)
+        sharing.to_read(tx, conversation_id)
         return {"items": list(map(Redactor(tx, rows).message, rows)), "next_cursor": cursor}

@@ -51,7 +51,7 @@ def stream_events(
 ) -> Response:
     if run_id:
         with call.transaction() as tx:
-            if store.access_run(tx, run_id).conversation_id != conversation_id:
+            if store.load_run(tx, run_id).conversation_id != conversation_id:
                 raise NotFoundError
     return stream(call, conversation_id, run_id, after)
 

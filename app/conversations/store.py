@@ -1,4 +1,4 @@
-"""Conversations and their messages. They belong to their author, whatever anyone else's role."""
+"""Conversations and their messages. Only their author has them, unless they are shared."""
 
 from typing import Any
 from uuid import UUID
@@ -29,7 +29,10 @@ def _by_id(table: sa.Table) -> Statement:
 _CONVERSATION, _RUN = _by_id(conversations), _by_id(runs)
 _ADMIT = Statement("""
     UPDATE conversations SET exposed = exposed OR :exposed,
-        sensitivity = CASE WHEN sensitivity = ANY (:below) THEN :level ELSE sensitivity END
+        sensitivity = CASE WHEN sensitivity = ANY (:below) THEN :level ELSE sensitivity END,
+        tool_roles = CASE WHEN CAST(:roles AS text[]) IS NULL THEN tool_roles ELSE ARRAY(
+            SELECT unnest(CAST(:roles AS text[]))
+            INTERSECT SELECT unnest(coalesce(tool_roles, CAST(:roles AS text[])))) END
     WHERE workspace_id = :workspace AND id = :id
 """)
 _SAID = Statement("""
@@ -109,8 +112,12 @@ def messages_of(tx: TenantTx, conversation_id: UUID) -> Select:
     return with_runs(tx).where(*this)
 
 
+def load_message(tx: TenantTx, message_id: UUID) -> Row:
+    return tx.one(with_runs(tx).where(messages.c.id == message_id))
+
+
 def access_message(tx: MemberTx, message_id: UUID) -> Row:
-    message = tx.one(with_runs(tx).where(messages.c.id == message_id))
+    message = load_message(tx, message_id)
     access(tx, message.conversation_id, saved_search=None)
     return message
 
@@ -140,8 +147,17 @@ def update(tx: TenantTx, conversation: Row, **changes: Any) -> None:
 
 
 def admit(
-    tx: TenantTx, conversation_id: UUID, level: Sensitivity, *, exposed: bool = False
+    tx: TenantTx,
+    conversation_id: UUID,
+    level: Sensitivity,
+    *,
+    exposed: bool = False,
+    roles: list[str] | None = None,
 ) -> None:
-    """Something of this class has entered. `exposed` means that the asker did not write it."""
+    """Something of this class has entered.
+
+    `exposed` means that the asker did not write it, and `roles` that only those could have had it.
+    """
     below = [other.value for other in Sensitivity if not other.covers(level)]
-    tx.rows(_ADMIT, id=conversation_id, level=level.value, below=below, exposed=exposed)
+    entered = {"level": level.value, "below": below, "exposed": exposed, "roles": roles}
+    tx.rows(_ADMIT, id=conversation_id, **entered)

@@ -15,6 +15,7 @@ from app.conversations import log, store
 from app.conversations.redaction import Json, Redactor
 from app.http import guard
 from app.http.call import Call
+from app.sharing import access as sharing
 from infra.errors import CitewellError, UnavailableError
 from infra.notifications import Listener
 from infra.statements import Statement
@@ -101,6 +102,8 @@ def _read(
         over = bool(run_id and store.load_run(tx, run_id).finished_at)
         rows = tx.rows(_EVENTS, conversation=conversation_id, run=run_id, after=after)
         redactor = Redactor(tx, rows)
+        if rows:
+            sharing.to_read(tx, conversation_id)
     batch = []
     for row in rows:
         data = {

@@ -32,9 +32,19 @@ conversations = resource_table(
     # Whether text that the author did not write has entered. Older ones are taken to have some.
     required("exposed", sa.Boolean, server_default="false"),
     required("last_sequence", sa.Integer, server_default="0"),
+    # A project, and the author's name.
+    optional("shared_with", sa.Uuid),
+    optional("shared_by", sa.Text),
+    # The roles that may call every outside tool whose output has entered. Null stands for all.
+    optional("tool_roles", ARRAY(sa.Text)),
     in_workspace(),
     child_of("projects", "project_id"),
     sa.Index(None, "workspace_id", "principal_id", "created_at", "id"),
+    sa.Index(
+        "conversations_shared",
+        *("workspace_id", "created_at", "id"),
+        postgresql_where=sa.text("shared_with IS NOT NULL"),
+    ),
 )
 
 # A search that ends after its conversation was deleted then cannot leave the question behind.

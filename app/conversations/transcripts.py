@@ -12,6 +12,7 @@ from app.conversations import store
 from app.conversations.redaction import erase_if_source_deleted
 from app.conversations.sources import deleted_among
 from app.conversations.tables import messages, runs
+from app.sharing import access as sharing
 from infra.errors import ConflictError, NotFoundError
 from infra.schema import Row
 from policy.scope import MemberTx
@@ -37,8 +38,9 @@ def add(
 
 def fork(tx: MemberTx, source_id: UUID, last_message_id: UUID | None, title: str | None) -> UUID:
     """The copy keeps the original's class and its answers' sources, and so its protection."""
-    source = store.lock(tx, source_id)
-    copied = _runs_up_to(tx, source_id, last_message_id)
+    store.hold(tx, source_id)
+    source = sharing.to_read(tx, source_id)
+    is_own, copied = sharing.is_author(tx, source), _runs_up_to(tx, source_id, last_message_id)
     # A purge now either has erased the originals, or will find the copies.
     deleted = deleted_among(tx, {id_ for run in copied for id_ in run.version_ids}, hold=True)
     fork_id = store.create(
@@ -48,7 +50,8 @@ def fork(tx: MemberTx, source_id: UUID, last_message_id: UUID | None, title: str
         title=title or source.title,
         preset_id=source.preset_id,
         sensitivity=source.sensitivity,
-        exposed=source.exposed,
+        exposed=source.exposed or not is_own,
+        tool_roles=source.tool_roles,
         forked_from=source_id,
     )
     originals = tx.select(messages, messages.c.run_id.in_([run.id for run in copied]))
@@ -64,7 +67,8 @@ def fork(tx: MemberTx, source_id: UUID, last_message_id: UUID | None, title: str
         if changed:
             tx.execute(sa.insert(table), changed)
 
-    afresh = {"superseded": False, "results": None, "trace_id": None}
+    afresh: dict[str, Any] = {"superseded": False, "results": None, "trace_id": None}
+    afresh |= {} if is_own else {"contexts": []}
     copy(runs, copied, "message_id", conversation_id=fork_id, **afresh)
     copy(messages, said, "run_id", conversation_id=fork_id)
     attachments.share(tx, source_id, fork_id, [id_ for row in said for id_ in row.attachment_ids])
@@ -77,7 +81,7 @@ def fork(tx: MemberTx, source_id: UUID, last_message_id: UUID | None, title: str
 def _runs_up_to(tx: MemberTx, source_id: UUID, message_id: UUID | None) -> Sequence[Row]:
     wanted = ~runs.c.superseded
     if message_id:
-        message = store.access_message(tx, message_id)
+        message = store.load_message(tx, message_id)
         if message.conversation_id != source_id:
             raise NotFoundError
         last = store.load_run(tx, message.run_id)

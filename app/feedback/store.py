@@ -29,7 +29,9 @@ def give(tx: MemberTx, message_id: UUID, given: models.FeedbackCreate) -> UUID:
 def rating(tx: MemberTx) -> sa.Label[str]:
     """A column for a query of messages."""
     given = sa.select(feedback.c.rating).where(
-        tx.here(feedback), feedback.c.message_id == messages.c.id
+        tx.here(feedback),
+        feedback.c.message_id == messages.c.id,
+        feedback.c.principal_id == tx.scope.principal.id,
     )
     return given.scalar_subquery().label("rating")
 

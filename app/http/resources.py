@@ -18,11 +18,14 @@ from app.memory import access as memory
 from app.presets import store as presets
 from app.protocols import preset_names
 from app.providers import store as providers
+from app.sharing import access as sharing
 from app.tools import approvals, calls, registry
 from app.webhooks import store as webhooks
 from infra.errors import NotFoundError
+from infra.schema import Row
 from ingestion import library, uploads
 from policy import api_keys, invitations, members, projects
+from policy.decisions import deny
 from policy.identity import accounts, sessions
 from policy.principals import Principal, PrincipalKind
 from policy.scope import MemberTx, TenantTx
@@ -34,6 +37,18 @@ def _member(tx: MemberTx, call: Call) -> object:
     if "project_id" in call.ids:
         return projects.access_member(tx, call.ids["project_id"], call.ids["principal_id"])
     return members.access(tx, call.ids["principal_id"])
+
+
+def _opened(tx: MemberTx, call: Call, conversation_id: UUID) -> Row:
+    conversation = sharing.to_read(tx, conversation_id)
+    if not (sharing.is_author(tx, conversation) or call.operation.definition.get("x-shared")):
+        deny("NOT_THE_AUTHOR", "Only its author can do that. Fork it to go on.").enforce()
+    return conversation
+
+
+def _conversation(tx: MemberTx, call: Call) -> None:
+    if _opened(tx, call, call.ids["conversation_id"]).search is not None:
+        raise NotFoundError
 
 
 IN_WORKSPACE: dict[str, Callable[[MemberTx, Call], object]] = {
@@ -49,9 +64,13 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Call], object]] = {
     "document_id": lambda tx, call: documents.access(tx, call.ids["document_id"]),
     "job_id": lambda tx, call: library.access_job(tx, call.ids["job_id"]),
     "trace_id": lambda tx, call: traces.access(tx, call.ids["trace_id"]),
-    "conversation_id": lambda tx, call: conversations.access(tx, call.ids["conversation_id"]),
-    "run_id": lambda tx, call: conversations.access_run(tx, call.ids["run_id"]),
-    "message_id": lambda tx, call: conversations.access_message(tx, call.ids["message_id"]),
+    "conversation_id": _conversation,
+    "run_id": lambda tx, call: _opened(
+        tx, call, conversations.load_run(tx, call.ids["run_id"]).conversation_id
+    ),
+    "message_id": lambda tx, call: _opened(
+        tx, call, conversations.load_message(tx, call.ids["message_id"]).conversation_id
+    ),
     "attachment_id": lambda tx, call: attachments.access(
         tx, call.ids["conversation_id"], call.ids["attachment_id"]
     ),

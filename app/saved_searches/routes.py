@@ -102,4 +102,4 @@ def continue_saved_search(call: Caller, saved_search_id: UUID) -> Json:
             running.require_idle(tx, store.lock(tx, saved_search_id))
             return transcripts.fork(tx, saved_search_id, None, None)
 
-        return store.access(tx, call.write(tx, None, fork))._asdict()
+        return views.conversation(store.access(tx, call.write(tx, None, fork)))

@@ -107,7 +107,8 @@ class CallTool:
             return
         if call.run_id:
             level = highest([execution.tool.output_class, *result.sources.values()])
-            conversations.admit(tx, call.conversation_id, level, exposed=True)
+            roles = list(execution.tool.terms.roles) if execution.tool.reaches_outside else None
+            conversations.admit(tx, call.conversation_id, level, exposed=True, roles=roles)
             drawn_on = {*conversations.load_run(tx, call.run_id).version_ids, *result.sources}
             unfinished = runs.c.id == call.run_id, runs.c.finished_at.is_(None)
             tx.update(runs, *unfinished, version_ids=list(drawn_on))

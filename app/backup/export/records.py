@@ -68,7 +68,7 @@ def every_kind(tx: TenantTx) -> dict[str, Iterator[Json]]:
             tx,
             conversations,
             f"{named} principal_id title project_id metadata sensitivity status preset_id"
-            " forked_from search",
+            " forked_from search shared_with",
         ),
         "attachments": chosen(tx, holdings, "conversation_id document_id")
         .join(documents)

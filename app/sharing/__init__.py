@@ -1,0 +1,1 @@
+"""Conversations that their author has opened to a project."""
