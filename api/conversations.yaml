@@ -310,6 +310,7 @@ components:
         metadata: {$ref: "common.yaml#/components/schemas/Metadata"}
         sensitivity: {$ref: "common.yaml#/components/schemas/Sensitivity"}
         author_id: {$ref: "common.yaml#/components/schemas/Id"}
+        root_id: {description: "For a child run's, the conversation that led to it.", anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         shared_with: {description: A project., anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         shared_by: {type: [string, "null"], description: The author's name when they shared it.}
         match: {$ref: "#/components/schemas/ConversationMatch"}
@@ -430,6 +431,8 @@ components:
         answer: {anyOf: [{$ref: "#/components/schemas/Message"}, {type: "null"}]}
         error: {anyOf: [{$ref: "common.yaml#/components/schemas/Notice"}, {type: "null"}]}
         preset_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        parent_run_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
+        children: {type: array, items: {$ref: "mailbox.yaml#/components/schemas/ChildRun"}}
         contexts: {type: array, items: {$ref: "runs.yaml#/components/schemas/ModelContext"}}
         calls: {type: array, items: {$ref: "providers.yaml#/components/schemas/ModelCall"}}
         finished_at: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
@@ -602,3 +605,6 @@ components:
         - {$ref: "#/components/schemas/ToolAnswered"}
         - {$ref: "#/components/schemas/ApprovalRequired"}
         - {$ref: "#/components/schemas/ApprovalResolved"}
+        - {$ref: "tool_runs.yaml#/components/schemas/ResultRequired"}
+        - {$ref: "mailbox.yaml#/components/schemas/RunDelegated"}
+        - {$ref: "mailbox.yaml#/components/schemas/MailboxReceived"}

@@ -234,6 +234,10 @@ paths:
     $ref: "sharing.yaml#/components/pathItems/shared_conversations"
   /v1/workspaces/{workspace_id}/conversations/{conversation_id}/sharing:
     $ref: "sharing.yaml#/components/pathItems/conversations_conversation_id_sharing"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/mailbox:
+    $ref: "mailbox.yaml#/components/pathItems/conversations_conversation_id_mailbox"
+  /v1/workspaces/{workspace_id}/conversations/{conversation_id}/mailbox/fire:
+    $ref: "mailbox.yaml#/components/pathItems/conversations_conversation_id_mailbox_fire"
   /v1/workspaces/{workspace_id}/conversations/{conversation_id}/forks:
     $ref: "runs.yaml#/components/pathItems/conversations_conversation_id_forks"
   /v1/workspaces/{workspace_id}/conversations/{conversation_id}/title-suggestions:
@@ -280,6 +284,8 @@ paths:
     $ref: "tool_runs.yaml#/components/pathItems/tool_runs"
   /v1/workspaces/{workspace_id}/tool-runs/{tool_run_id}:
     $ref: "tool_runs.yaml#/components/pathItems/tool_runs_tool_run_id"
+  /v1/workspaces/{workspace_id}/tool-runs/{tool_run_id}/result:
+    $ref: "tool_runs.yaml#/components/pathItems/tool_runs_tool_run_id_result"
   /v1/workspaces/{workspace_id}/approvals:
     $ref: "tool_runs.yaml#/components/pathItems/approvals"
   /v1/workspaces/{workspace_id}/approvals/{approval_id}:

@@ -167,6 +167,7 @@ components:
         sampling: {anyOf: [{$ref: "#/components/schemas/Sampling"}, {type: "null"}]}
         retrieval: {anyOf: [{$ref: "#/components/schemas/PresetRetrieval"}, {type: "null"}]}
         tools: {type: [array, "null"], maxItems: 100, items: {$ref: "tools.yaml#/components/schemas/ToolName"}}
+        delegates: {type: [array, "null"], maxItems: 20, items: {$ref: "common.yaml#/components/schemas/Id"}, description: Presets that its model may hand tasks to.}
         extractive: {type: [boolean, "null"], description: Answer with extracts and call no model.}
         answer_without_evidence: {type: [boolean, "null"]}
         propose_memories: {type: [boolean, "null"], description: The model reads each question for things to remember.}
@@ -184,6 +185,7 @@ components:
         sampling: {anyOf: [{$ref: "#/components/schemas/Sampling"}, {type: "null"}]}
         retrieval: {anyOf: [{$ref: "#/components/schemas/PresetRetrieval"}, {type: "null"}]}
         tools: {type: [array, "null"], maxItems: 100, items: {$ref: "tools.yaml#/components/schemas/ToolName"}}
+        delegates: {type: [array, "null"], maxItems: 20, items: {$ref: "common.yaml#/components/schemas/Id"}, description: Presets that its model may hand tasks to.}
         extractive: {type: [boolean, "null"], description: Answer with extracts and call no model.}
         answer_without_evidence: {type: [boolean, "null"]}
         propose_memories: {type: [boolean, "null"], description: The model reads each question for things to remember.}
@@ -206,6 +208,7 @@ components:
         sampling: {$ref: "#/components/schemas/Sampling"}
         retrieval: {$ref: "#/components/schemas/PresetRetrieval"}
         tools: {type: [array, "null"], items: {type: string}, description: "Null offers all, once an admin has added or enabled any."}
+        delegates: {type: array, items: {$ref: "common.yaml#/components/schemas/Id"}, default: []}
         extractive: {type: boolean}
         answer_without_evidence: {type: boolean}
         propose_memories: {type: boolean, default: false}
@@ -228,3 +231,8 @@ components:
         limit: {type: [integer, "null"], minimum: 1, maximum: 100}
         strategy: {anyOf: [{$ref: "retrieval.yaml#/components/schemas/Strategy"}, {type: "null"}]}
         extractive: {type: boolean, default: false}
+        client_tools:
+          type: [array, "null"]
+          description: The tools of kind `CLIENT` that you will carry out. Null stands for those that the preset names.
+          maxItems: 100
+          items: {$ref: "tools.yaml#/components/schemas/ToolName"}

@@ -7,7 +7,7 @@ components:
       post:
         operationId: cancelRun
         tags: [Conversations]
-        summary: Stop an answer
+        summary: Stop an answer, and all that it delegated
         x-action: CONVERSATION_USE
         parameters:
           - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
@@ -197,7 +197,7 @@ components:
       type: object
       required: [kind, id, tokens, left_out]
       properties:
-        kind: {type: string, enum: [PASSAGE, EXCHANGE, IMAGE, MEMORY]}
+        kind: {type: string, enum: [PASSAGE, EXCHANGE, IMAGE, MEMORY, REPORT]}
         id: {type: string, format: uuid, description: "A `chunk_id`, or the id of a run, an attachment or a memory."}
         tokens: {type: integer}
         left_out: {anyOf: [{type: string, enum: [BUDGET, ABOVE_CEILING, NO_VISION]}, {type: "null"}]}

@@ -74,6 +74,41 @@ components:
           "429": {$ref: "common.yaml#/components/responses/RateLimited"}
           "503": {$ref: "common.yaml#/components/responses/Unavailable"}
 
+    tool_runs_tool_run_id_result:
+      parameters:
+        - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: tool_run_id, in: path, required: true, schema: {type: string, format: uuid}}
+      post:
+        operationId: postToolResult
+        tags: [Tools]
+        summary: Give the result of a call that your client carried out
+        description: >-
+          A call that is not `AWAITING_RESULT` gives 409 `NOT_AWAITING_RESULT`.
+        x-action: TOOL_USE
+        parameters:
+          - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
+        requestBody:
+          required: true
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ClientResult"}
+              example: {"output": {"selected": "Q3 report"}}
+        responses:
+          "200":
+            description: The call, which has ended.
+            content:
+              application/json:
+                schema: {$ref: "#/components/schemas/ToolRun"}
+          "400": {$ref: "common.yaml#/components/responses/BadRequest"}
+          "401": {$ref: "common.yaml#/components/responses/Unauthenticated"}
+          "403": {$ref: "common.yaml#/components/responses/Forbidden"}
+          "404": {$ref: "common.yaml#/components/responses/NotFound"}
+          "409": {$ref: "common.yaml#/components/responses/Conflict"}
+          "413": {$ref: "common.yaml#/components/responses/TooLarge"}
+          "422": {$ref: "common.yaml#/components/responses/ValidationFailed"}
+          "429": {$ref: "common.yaml#/components/responses/RateLimited"}
+          "503": {$ref: "common.yaml#/components/responses/Unavailable"}
+
     approvals:
       parameters:
         - {name: workspace_id, in: path, required: true, schema: {type: string, format: uuid}}
@@ -214,7 +249,7 @@ components:
     ToolRunStatus:
       type: string
       description: "`UNKNOWN` means that the side effect may have happened. Such a call is never repeated."
-      enum: [AWAITING_APPROVAL, QUEUED, RUNNING, SUCCEEDED, FAILED, REJECTED, EXPIRED, UNKNOWN]
+      enum: [AWAITING_APPROVAL, QUEUED, RUNNING, AWAITING_RESULT, SUCCEEDED, FAILED, REJECTED, EXPIRED, UNKNOWN]
     ApprovalStatus: {type: string, enum: [PENDING, APPROVED, REJECTED, EXPIRED]}
     ToolRunCreate:
       type: object
@@ -316,3 +351,27 @@ components:
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/StandingApproval"}}
         next_cursor: {type: [string, "null"]}
+    ClientResult:
+      type: object
+      description: >-
+        Either `output` or `error`. `sensitivity` is the output's class, if that is above the
+        tool's `output_sensitivity`.
+      additionalProperties: false
+      properties:
+        output: {description: Any JSON.}
+        error: {type: [string, "null"], minLength: 1, maxLength: 2000}
+        sensitivity: {anyOf: [{$ref: "common.yaml#/components/schemas/Sensitivity"}, {type: "null"}]}
+    ResultRequired:
+      type: object
+      description: >-
+        The client may now carry out the call, and post its result.
+      required: [type, sequence, run_id, schema_version, tool_run_id, tool, input]
+      properties:
+        type: {type: string, const: tool.result_required}
+        sequence: {type: integer}
+        run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        schema_version: {type: integer}
+        tool_run_id: {$ref: "common.yaml#/components/schemas/Id"}
+        tool: {type: string}
+        input: {type: [object, "null"], additionalProperties: true}
+        redacted: {type: boolean}

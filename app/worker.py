@@ -7,6 +7,7 @@ from uuid import UUID
 
 from app.conversations import redaction as conversations
 from app.conversations.answering import Answering
+from app.delegation.reporting import Report
 from app.evaluations import redaction as evaluations
 from app.evaluations.running import Evaluate
 from app.identity.mail import MailInvitation, MailSignInLink
@@ -75,6 +76,7 @@ def serve(settings: Settings) -> None:
         Answering(services),
         CallTool(services, page_parsers),
         Expire(services.jobs),
+        Report(services.jobs),
         Describe(services),
         Propose(services),
         Evaluate(services),

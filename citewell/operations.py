@@ -1702,7 +1702,7 @@ class WorkspaceOperations(Calls):
         )
 
     def cancel_run(self, run_id: str, *, idempotency_key: str | None = None) -> types.Run:
-        """Stop an answer."""
+        """Stop an answer, and all that it delegated."""
         result: types.Run = self._json(
             "POST", f"/runs/{segment(run_id)}/cancel", headers={"Idempotency-Key": idempotency_key}
         )
@@ -1779,6 +1779,50 @@ class WorkspaceOperations(Calls):
         result: types.Sharing = self._json(
             "PUT",
             f"/conversations/{segment(conversation_id)}/sharing",
+            headers={"Idempotency-Key": idempotency_key},
+            body=fields,
+        )
+        return result
+
+    def list_mailbox(
+        self,
+        conversation_id: str,
+        *,
+        limit: int | None = None,
+        cursor: str | None = None,
+        status: types.MailboxStatus | None = None,
+    ) -> types.MailboxPage:
+        """List the tasks that were delegated in the background."""
+        result: types.MailboxPage = self._json(
+            "GET",
+            f"/conversations/{segment(conversation_id)}/mailbox",
+            params={"limit": limit, "cursor": cursor, "status": status},
+        )
+        return result
+
+    def iter_mailbox(
+        self, conversation_id: str, *, status: types.MailboxStatus | None = None
+    ) -> Iterator[types.MailboxItem]:
+        """Every item of `list_mailbox`, fetched a page at a time."""
+        return self._items(
+            f"/conversations/{segment(conversation_id)}/mailbox", params={"status": status}
+        )
+
+    def fire_mailbox(
+        self,
+        conversation_id: str,
+        *,
+        idempotency_key: str | None = None,
+        **fields: Unpack[types.MailboxFire],
+    ) -> types.Run:
+        """Go on with the results that are ready.
+
+        It starts a run as a message does, which is given every `READY` result. With none, it
+        gives 409 `MAILBOX_EMPTY`.
+        """
+        result: types.Run = self._json(
+            "POST",
+            f"/conversations/{segment(conversation_id)}/mailbox/fire",
             headers={"Idempotency-Key": idempotency_key},
             body=fields,
         )
@@ -2205,6 +2249,25 @@ class WorkspaceOperations(Calls):
     def get_tool_run(self, tool_run_id: str) -> types.ToolRun:
         """Get one of your tool runs."""
         result: types.ToolRun = self._json("GET", f"/tool-runs/{segment(tool_run_id)}")
+        return result
+
+    def post_tool_result(
+        self,
+        tool_run_id: str,
+        *,
+        idempotency_key: str | None = None,
+        **fields: Unpack[types.ClientResult],
+    ) -> types.ToolRun:
+        """Give the result of a call that your client carried out.
+
+        A call that is not `AWAITING_RESULT` gives 409 `NOT_AWAITING_RESULT`.
+        """
+        result: types.ToolRun = self._json(
+            "POST",
+            f"/tool-runs/{segment(tool_run_id)}/result",
+            headers={"Idempotency-Key": idempotency_key},
+            body=fields,
+        )
         return result
 
     def list_approvals(

@@ -92,6 +92,8 @@ CandidateStatus = Literal["PENDING", "APPROVED", "REJECTED"]
 
 OwnKeys = Literal["FORBIDDEN", "ALLOWED", "REQUIRED"]
 
+RunStatus = Literal["QUEUED", "RUNNING", "WAITING", "SUCCEEDED", "FAILED", "CANCELLED"]
+
 
 class Locator(TypedDict):
     """`start` and `end` count code points in the version's extracted text."""
@@ -104,7 +106,7 @@ class Locator(TypedDict):
 
 
 class ContextItem(TypedDict):
-    kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY"]
+    kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY", "REPORT"]
     id: str
     """A `chunk_id`, or the id of a run, an attachment or a memory."""
     tokens: int
@@ -198,6 +200,8 @@ class LinkToken(TypedDict):
     token: str
 
 
+MailboxStatus = Literal["RUNNING", "READY", "DELIVERED", "CANCELLED"]
+
 PrincipalKind = Literal["ADMINISTRATOR", "USER", "SERVICE"]
 
 Status = Literal["ACTIVE", "SUSPENDED"]
@@ -281,9 +285,6 @@ class RetrievalSettingsUpdate(TypedDict):
     rerank_depth: NotRequired[int]
 
 
-RunStatus = Literal["QUEUED", "RUNNING", "WAITING", "SUCCEEDED", "FAILED", "CANCELLED"]
-
-
 class SignInLink(TypedDict):
     mailed: bool
     url: NotRequired[str]
@@ -305,6 +306,7 @@ ToolRunStatus = Literal[
     "AWAITING_APPROVAL",
     "QUEUED",
     "RUNNING",
+    "AWAITING_RESULT",
     "SUCCEEDED",
     "FAILED",
     "REJECTED",
@@ -492,6 +494,19 @@ class ResponseDelta(TypedDict):
     redacted: NotRequired[bool]
 
 
+class ResultRequired(TypedDict):
+    """The client may now carry out the call, and post its result."""
+
+    type: Literal["tool.result_required"]
+    sequence: int
+    run_id: str
+    schema_version: int
+    tool_run_id: str
+    tool: str
+    input: dict[str, Any] | None
+    redacted: NotRequired[bool]
+
+
 class RunCancelled(TypedDict):
     type: Literal["run.cancelled"]
     sequence: int
@@ -560,6 +575,17 @@ class AttachmentForm(TypedDict):
     """The class defaults to `INTERNAL`."""
 
     file: File
+    sensitivity: NotRequired[Sensitivity | None]
+
+
+class ClientResult(TypedDict):
+    """Either `output` or `error`. `sensitivity` is the output's class, if that is above the
+    tool's `output_sensitivity`.
+    """
+
+    output: NotRequired[Any]
+    """Any JSON."""
+    error: NotRequired[str | None]
     sensitivity: NotRequired[Sensitivity | None]
 
 
@@ -874,6 +900,25 @@ class Steering(TypedDict):
     content: str
 
 
+class ChildRun(TypedDict):
+    id: str
+    conversation_id: str
+    tool_run_id: str
+    preset: str
+    background: bool
+    status: RunStatus
+
+
+class MailboxReceived(TypedDict):
+    """A task in the background has ended. `run_id` is its run."""
+
+    type: Literal["mailbox.received"]
+    sequence: int
+    run_id: str
+    schema_version: int
+    status: RunStatus
+
+
 class CitationSource(TypedDict):
     document_id: str
     version_id: str
@@ -1123,6 +1168,17 @@ class MemoryUpdate(TypedDict):
     expires_at: NotRequired[str | None]
 
 
+class ToolRunCreate(TypedDict):
+    """`sensitivity` is the class of the input. With `conversation_id`, the call is judged as if
+    it were made in that conversation.
+    """
+
+    tool: str
+    input: dict[str, Any]
+    conversation_id: NotRequired[str | None]
+    sensitivity: NotRequired[Sensitivity | None]
+
+
 class OwnKey(TypedDict):
     api_key: str
 
@@ -1145,17 +1201,6 @@ class SignUp(TypedDict):
     token: str
     name: str
     password: str
-
-
-class ToolRunCreate(TypedDict):
-    """`sensitivity` is the class of the input. With `conversation_id`, the call is judged as if
-    it were made in that conversation.
-    """
-
-    tool: str
-    input: dict[str, Any]
-    conversation_id: NotRequired[str | None]
-    sensitivity: NotRequired[Sensitivity | None]
 
 
 class Project(TypedDict):
@@ -1294,6 +1339,8 @@ class Conversation(TypedDict):
     metadata: dict[str, Any]
     sensitivity: Sensitivity
     author_id: NotRequired[str]
+    root_id: NotRequired[str | None]
+    """For a child run's, the conversation that led to it."""
     shared_with: NotRequired[str | None]
     """A project."""
     shared_by: NotRequired[str | None]
@@ -1310,6 +1357,10 @@ class Overrides(TypedDict):
     limit: NotRequired[int | None]
     strategy: NotRequired[Strategy | None]
     extractive: NotRequired[bool]
+    client_tools: NotRequired[list[str] | None]
+    """The tools of kind `CLIENT` that you will carry out. Null stands for those that the preset
+    names.
+    """
 
 
 class Document(TypedDict):
@@ -1620,6 +1671,16 @@ class ConversationCreate(TypedDict):
     messages: NotRequired[list[TranscriptMessage] | None]
 
 
+class RunDelegated(TypedDict):
+    """A child run has begun. Its events are in its own conversation."""
+
+    type: Literal["run.delegated"]
+    sequence: int
+    run_id: str
+    schema_version: int
+    child: ChildRun
+
+
 class Citation(TypedDict):
     """`marker` is the number in the content's `[1]`. `quote` is exactly the slice that the
     locator names. A marker has one citation for each stretch of its passage that was used.
@@ -1852,6 +1913,11 @@ class ConversationPage(TypedDict):
     next_cursor: str | None
 
 
+class MailboxFire(TypedDict):
+    content: NotRequired[str | None]
+    overrides: NotRequired[Overrides | None]
+
+
 class MessageCreate(TypedDict):
     """`sensitivity` raises the conversation's class, as each attachment does."""
 
@@ -2026,6 +2092,7 @@ class Preset(TypedDict):
     retrieval: PresetRetrieval
     tools: list[str] | None
     """Null offers all, once an admin has added or enabled any."""
+    delegates: NotRequired[list[str]]
     extractive: bool
     answer_without_evidence: bool
     propose_memories: NotRequired[bool]
@@ -2045,6 +2112,8 @@ class PresetCreate(TypedDict):
     sampling: NotRequired[Sampling | None]
     retrieval: NotRequired[PresetRetrieval | None]
     tools: NotRequired[list[str] | None]
+    delegates: NotRequired[list[str] | None]
+    """Presets that its model may hand tasks to."""
     extractive: NotRequired[bool | None]
     """Answer with extracts and call no model."""
     answer_without_evidence: NotRequired[bool | None]
@@ -2064,6 +2133,8 @@ class PresetUpdate(TypedDict):
     sampling: NotRequired[Sampling | None]
     retrieval: NotRequired[PresetRetrieval | None]
     tools: NotRequired[list[str] | None]
+    delegates: NotRequired[list[str] | None]
+    """Presets that its model may hand tasks to."""
     extractive: NotRequired[bool | None]
     """Answer with extracts and call no model."""
     answer_without_evidence: NotRequired[bool | None]
@@ -2127,6 +2198,24 @@ class FeedbackPage(TypedDict):
     next_cursor: str | None
 
 
+class MailboxItem(TypedDict):
+    """`id` is that of the child run, which has a conversation of its own. `task` is empty once
+    something that it drew on is hidden or deleted.
+    """
+
+    id: str
+    created_at: str
+    status: MailboxStatus
+    conversation_id: str
+    parent_run_id: str
+    preset: str
+    task: str
+    answer: Message | None
+    error: Notice | None
+    delivered_in: str | None
+    """The run that was given it."""
+
+
 class MessagePage(TypedDict):
     items: list[Message]
     next_cursor: str | None
@@ -2146,6 +2235,8 @@ class Run(TypedDict):
     answer: Message | None
     error: Notice | None
     preset_id: NotRequired[str | None]
+    parent_run_id: NotRequired[str | None]
+    children: NotRequired[list[ChildRun]]
     contexts: NotRequired[list[ModelContext]]
     calls: NotRequired[list[ModelCall]]
     finished_at: str | None
@@ -2169,11 +2260,19 @@ RunEvent = (
     | ToolAnswered
     | ApprovalRequired
     | ApprovalResolved
+    | ResultRequired
+    | RunDelegated
+    | MailboxReceived
 )
 
 
 class EvaluationResultPage(TypedDict):
     items: list[EvaluationResult]
+    next_cursor: str | None
+
+
+class MailboxPage(TypedDict):
+    items: list[MailboxItem]
     next_cursor: str | None
 
 

@@ -108,6 +108,9 @@ class Conversation(BaseModel):
         Field(description="Data classes and clearances, rising."),
     ]
     author_id: UUID | None = None
+    root_id: Annotated[
+        UUID | None, Field(description="For a child run's, the conversation that led to it.")
+    ] = None
     shared_with: Annotated[UUID | None, Field(description="A project.")] = None
     shared_by: Annotated[
         str | None, Field(description="The author's name when they shared it.")
@@ -728,6 +731,31 @@ class QuotaLimits(BaseModel):
     )
     storage_bytes: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
     monthly_tokens: Annotated[StrictInt | None, Field(ge=0, le=9007199254740991)]
+
+
+class ChildRun(BaseModel):
+    id: UUID
+    conversation_id: UUID
+    tool_run_id: UUID
+    preset: str
+    background: StrictBool
+    status: Literal["QUEUED", "RUNNING", "WAITING", "SUCCEEDED", "FAILED", "CANCELLED"]
+
+
+class RunDelegated(BaseModel):
+    type: Literal["run.delegated"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    child: ChildRun
+
+
+class MailboxReceived(BaseModel):
+    type: Literal["mailbox.received"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    status: Literal["QUEUED", "RUNNING", "WAITING", "SUCCEEDED", "FAILED", "CANCELLED"]
 
 
 class McpMessage(BaseModel):
@@ -1493,7 +1521,7 @@ class TitleSuggestion(BaseModel):
 
 
 class ContextItem(BaseModel):
-    kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY"]
+    kind: Literal["PASSAGE", "EXCHANGE", "IMAGE", "MEMORY", "REPORT"]
     id: Annotated[
         UUID, Field(description="A `chunk_id`, or the id of a run, an attachment or a memory.")
     ]
@@ -1527,6 +1555,7 @@ class ToolRun(BaseModel):
             "AWAITING_APPROVAL",
             "QUEUED",
             "RUNNING",
+            "AWAITING_RESULT",
             "SUCCEEDED",
             "FAILED",
             "REJECTED",
@@ -1577,6 +1606,26 @@ class StandingApproval(BaseModel):
 class StandingApprovalPage(BaseModel):
     items: list[StandingApproval]
     next_cursor: str | None
+
+
+class ClientResult(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    output: Annotated[Any | None, Field(description="Any JSON.")] = None
+    error: Annotated[str | None, Field(max_length=2000, min_length=1)] = None
+    sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+
+
+class ResultRequired(BaseModel):
+    type: Literal["tool.result_required"]
+    sequence: StrictInt
+    run_id: UUID
+    schema_version: StrictInt
+    tool_run_id: UUID
+    tool: str
+    input: dict[str, Any] | None
+    redacted: StrictBool | None = None
 
 
 class HttpTarget(BaseModel):
@@ -2142,6 +2191,8 @@ class Run(BaseModel):
     answer: Message | None
     error: Notice | None
     preset_id: UUID | None = None
+    parent_run_id: UUID | None = None
+    children: list[ChildRun] | None = None
     contexts: list[ModelContext] | None = None
     calls: list[ModelCall] | None = None
     finished_at: AwareDatetime | None
@@ -2195,6 +2246,7 @@ class ToolAnswered(BaseModel):
             "AWAITING_APPROVAL",
             "QUEUED",
             "RUNNING",
+            "AWAITING_RESULT",
             "SUCCEEDED",
             "FAILED",
             "REJECTED",
@@ -2233,6 +2285,9 @@ class RunEvent(
         | ToolAnswered
         | ApprovalRequired
         | ApprovalResolved
+        | ResultRequired
+        | RunDelegated
+        | MailboxReceived
     ]
 ):
     root: Annotated[
@@ -2247,7 +2302,10 @@ class RunEvent(
         | ToolCalled
         | ToolAnswered
         | ApprovalRequired
-        | ApprovalResolved,
+        | ApprovalResolved
+        | ResultRequired
+        | RunDelegated
+        | MailboxReceived,
         Field(description="A run ends with `response.completed`, `run.failed` or `run.cancelled`."),
     ]
 
@@ -2393,6 +2451,27 @@ class FeedbackPage(BaseModel):
     next_cursor: str | None
 
 
+class MailboxItem(BaseModel):
+    id: UUID
+    created_at: AwareDatetime
+    status: Annotated[
+        Literal["RUNNING", "READY", "DELIVERED", "CANCELLED"],
+        Field(description="A task that failed is `READY` too, with its `error`."),
+    ]
+    conversation_id: UUID
+    parent_run_id: UUID
+    preset: str
+    task: str
+    answer: Message | None
+    error: Notice | None
+    delivered_in: Annotated[UUID | None, Field(description="The run that was given it.")]
+
+
+class MailboxPage(BaseModel):
+    items: list[MailboxItem]
+    next_cursor: str | None
+
+
 class Member(BaseModel):
     id: UUID
     created_at: AwareDatetime
@@ -2466,6 +2545,10 @@ class PresetCreate(BaseModel):
         list[Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]] | None,
         Field(max_length=100),
     ] = None
+    delegates: Annotated[
+        list[UUID] | None,
+        Field(description="Presets that its model may hand tasks to.", max_length=20),
+    ] = None
     extractive: Annotated[
         StrictBool | None, Field(description="Answer with extracts and call no model.")
     ] = None
@@ -2497,6 +2580,10 @@ class PresetUpdate(BaseModel):
         list[Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]] | None,
         Field(max_length=100),
     ] = None
+    delegates: Annotated[
+        list[UUID] | None,
+        Field(description="Presets that its model may hand tasks to.", max_length=20),
+    ] = None
     extractive: Annotated[
         StrictBool | None, Field(description="Answer with extracts and call no model.")
     ] = None
@@ -2527,6 +2614,7 @@ class Preset(BaseModel):
         list[str] | None,
         Field(description="Null offers all, once an admin has added or enabled any."),
     ]
+    delegates: list[UUID] = []
     extractive: StrictBool
     answer_without_evidence: StrictBool
     propose_memories: StrictBool = False
@@ -2548,6 +2636,13 @@ class Overrides(BaseModel):
     limit: Annotated[StrictInt | None, Field(ge=1, le=100)] = None
     strategy: Literal["HYBRID", "KEYWORD", "SEMANTIC"] | None = None
     extractive: StrictBool = False
+    client_tools: Annotated[
+        list[Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]] | None,
+        Field(
+            description="The tools of kind `CLIENT` that you will carry out. Null stands for those that the preset names.",
+            max_length=100,
+        ),
+    ] = None
 
 
 class ProjectUpdate(BaseModel):
@@ -2661,4 +2756,14 @@ class MessageCreate(BaseModel):
     content: Annotated[str, Field(max_length=16000, min_length=1, pattern="\\S")]
     attachment_ids: Annotated[list[UUID] | None, Field(max_length=8)] = None
     sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    overrides: Overrides | None = None
+
+
+class MailboxFire(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    content: (
+        Annotated[str, StringConstraints(min_length=1, max_length=16000, pattern=r"\S")] | None
+    ) = None
     overrides: Overrides | None = None

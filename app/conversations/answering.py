@@ -12,6 +12,7 @@ from app.conversations.gathering import Gatherer
 from app.conversations.recording import Recorder, SteeredError
 from app.conversations.state import Round, State
 from app.conversations.tables import runs
+from app.delegation import tree
 from app.memory import proposing
 from app.presets import store as presets
 from app.services import Services
@@ -37,7 +38,8 @@ class Answering:
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
         described = {**error, "request_id": job.request_id, "details": {}}
         run = store.load_run(tx, job.subject_id)
-        running.break_off(tx, run, "FAILED", (log.FAILED, {"error": described}), error=error)
+        event = log.FAILED, {"error": described}
+        running.break_off(tx, self._services.jobs, run, "FAILED", event, error=error)
 
 
 class _Attempt:
@@ -58,7 +60,7 @@ class _Attempt:
                 # Readers have seen part of an answer, and a model would not write it the same.
                 message = "The service stopped in the middle of the answer. Ask again."
                 raise CitewellError(message, code="RUN_INTERRUPTED")
-            may_be_command = state.remembers and not conversation.search
+            may_be_command = state.remembers and not (conversation.search or state.fired)
             self._is_command = may_be_command and proposing.was_asked_to(tx, run)
         self._preset = models.Preset.model_validate(run.preset or presets.BUILT_IN[0].shown())
         self._recorder = Recorder(lease, run, state, Sensitivity(conversation.sensitivity))
@@ -118,15 +120,24 @@ class _Attempt:
             tool_loop.begin_round(tx, self._services, run, state, stretch)
             if state.unattended:
                 tool_loop.forgo_approvals(tx, state)
-            tx.update(
-                runs, runs.c.id == run.id, status="WAITING", state=state.model_dump(mode="json")
-            )
+            spent = {"rounds": state.rounds_of_calls, "seconds": state.seconds}
+            kept = state.model_dump(mode="json")
+            tx.update(runs, runs.c.id == run.id, status="WAITING", state=kept, **spent)
             calls.wake(tx, self._services.jobs, run.id, scope.principal.as_json())
 
     def _finish(self, scope: Scope, whole: Answer) -> None:
         with self._lease.succeeding() as tx:
             self._recorder.finish(tx, whole)
+            if self._run.parent_run_id:
+                self._report(tx, whole)
             proposes = self._preset.propose_memories and self._state.remembers
             if proposes and scope.may(Action.MEMORY_PROPOSE):
                 principal = scope.principal.as_json()
                 self._services.jobs.add(tx, proposing.PROPOSE, self._run.id, principal=principal)
+
+    def _report(self, tx: TenantTx, whole: Answer) -> None:
+        seconds = self._state.seconds + time.monotonic() - self._began
+        tx.update(runs, runs.c.id == self._run.id, seconds=seconds)
+        cited = {citation["marker"] for citation in whole.citations}
+        keys = {passage.key: 0 for marker, passage in whole.evidence.items() if marker in cited}
+        tree.ended(tx, self._services.jobs, self._run, list(keys))

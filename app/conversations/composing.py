@@ -36,6 +36,11 @@ _LEFT_OUT = {
         "EVIDENCE_WITHHELD",
         "{count} images are above the chat provider's ceiling of {ceiling}, and were not used.",
     ),
+    ("REPORT", "ABOVE_CEILING"): (
+        "EVIDENCE_WITHHELD",
+        "{count} results are above the chat provider's ceiling of {ceiling}, and were not used.",
+    ),
+    ("REPORT", "BUDGET"): ("CONTEXT_FULL", "{count} results did not fit the model's window."),
     ("IMAGE", "NO_VISION"): ("IMAGE_NOT_SEEN", "The model cannot see images."),
     ("IMAGE", "BUDGET"): ("IMAGE_NOT_SEEN", "{count} images did not fit the model's window."),
     ("PASSAGE", "BUDGET"): ("CONTEXT_FULL", "{count} passages did not fit the model's window."),
@@ -130,15 +135,18 @@ class Composer:
         found = (answers.extracts(self._scope, self._embedder, one) for one in material.searches)
         extracts = dict(enumerate(next(filter(None, found), ()), first_marker))
         notes = material.notes[:_QUOTED_MEMORIES]
-        if not (extracts or notes):
+        if not (extracts or notes or material.reports):
             return Answer("EXTRACTIVE")
         evidence = {marker: passage for marker, (passage, _, _) in extracts.items()}
         sources = {passage.version_id: passage.sensitivity for passage in evidence.values()}
+        for report in material.reports:
+            sources |= report.sources
         self._audience.draw_on(sources | {note.id: note.sensitivity for note in notes}, None)
         citations = [citation(marker, *extract) for marker, extract in extracts.items()]
         lines = [f"{without_markers(cited['quote'])} [{cited['marker']}]" for cited in citations]
         recalled = [without_markers(note.content) for note in notes]
-        parts = ((EXTRACTS_LABEL, lines), (MEMORY_LABEL, recalled))
+        reported = [(f"From {report.preset}:", [report.text]) for report in material.reports]
+        parts = (*reported, (EXTRACTS_LABEL, lines), (MEMORY_LABEL, recalled))
         content = PARAGRAPH.join(
             text for label, texts in parts if texts for text in (label, *texts)
         )

@@ -6,7 +6,7 @@ from typing import Any
 from uuid import UUID
 
 from app.conversations import prompt
-from app.conversations.material import Earlier, Material, Note, Picture
+from app.conversations.material import Earlier, Material, Note, Picture, Report
 from infra.errors import ProviderRefusedError
 from infra.models.chat import Image, Tool, Turn
 from infra.models.local_embedding import estimate_tokens
@@ -32,7 +32,7 @@ class Context:
     images: list[Image] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     tools: list[Tool] = field(default_factory=list)
-    outputs: Sequence[str] = ()
+    outputs: list[str] = field(default_factory=list)
     sources: dict[UUID, Sensitivity] = field(default_factory=dict)
     turns: list[Turn] = field(default_factory=list)
 
@@ -86,6 +86,7 @@ def fit(
         if context.take("MEMORY", note.id, size, _above(chat, note.sensitivity)):
             context.notes.append(note)
             context.sources[note.id] = note.sensitivity
+    reported = _reports(context, chat, material.reports)
     sizes = [_size(one.question, one.answer) for one in material.history]
     kept_back = min(sum(sizes), int(context.room * _HISTORY_SHARE))
     context.room -= kept_back
@@ -98,14 +99,14 @@ def fit(
             context.sources[passage.version_id] = passage.sensitivity
     context.room += kept_back
     notes = [note.content for note in context.notes]
-    asking = prompt.asking(material.question, context.evidence, notes)
+    asking = prompt.asking(material.question, context.evidence, notes, reported)
     asked = Turn("user", wishes + asking, context.images)
     earlier = _history(context, chat, material.history, sizes)
     context.turns, context.tools = [Turn("system", rules), *earlier, asked, *later], tools
     if followed:
         context.evidence |= followed.evidence
         context.sources |= {p.version_id: p.sensitivity for p in followed.evidence.values()}
-        context.outputs = followed.outputs
+        context.outputs += followed.outputs
     return context
 
 
@@ -128,14 +129,28 @@ def _rounds(context: Context, turns: Sequence[Turn]) -> list[Turn]:
     sizes = {at: _size(turn.content) for at, turn in enumerate(turns) if turn.role == "tool"}
     left, fitted = max(0, int((context.room - _size(*spoken)) * _RESULTS_SHARE)), list(turns)
     for done, at in enumerate(sorted(sizes, key=sizes.__getitem__)):
-        text, most = turns[at].content, max(_LEAST_RESULT, left // (len(sizes) - done))
-        if sizes[at] > most:
-            text = text[: len(text) * most // sizes[at]] + "\n(The rest did not fit.)"
+        text = _cut(turns[at].content, left // (len(sizes) - done))
         left -= _size(text)
         fitted[at] = replace(turns[at], content=prompt.fenced(text))
     size = _size(*spoken, *(fitted[at].content for at in sizes))
     context.room, context.used = context.room - size, context.used + size
     return fitted
+
+
+def _cut(text: str, tokens: int) -> str:
+    size, most = _size(text), max(_LEAST_RESULT, tokens)
+    return text[: len(text) * most // size] + "\n(The rest did not fit.)" if size > most else text
+
+
+def _reports(context: Context, chat: ChatGate, reports: Sequence[Report]) -> list[str]:
+    taken, room = [], int(context.room * _RESULTS_SHARE)
+    for report in reports:
+        text = _cut(prompt.reported(report.preset, report.task, report.text), room // len(reports))
+        if context.take("REPORT", report.run_id, _size(text), _above(chat, report.level)):
+            taken.append(text)
+            context.outputs.append(report.support)
+            context.sources.update(report.sources)
+    return taken
 
 
 def _add_picture(context: Context, chat: ChatGate, picture: Picture) -> None:

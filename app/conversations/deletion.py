@@ -13,9 +13,11 @@ from retrieval.tables import traces
 
 def delete(tx: MemberTx, services: Services, conversation_id: UUID) -> None:
     store.lock(tx, conversation_id)
+    children = tx.select(conversations, conversations.c.root_id == conversation_id)
+    family = [conversation_id, *(one.id for one in tx.execute(children.with_for_update()))]
     attachments.release_all(tx, services.library, conversation_id)
     # In the order in which a purge locks them.
-    held = store.runs_of(tx, conversation_id).order_by(runs.c.id).with_for_update()
+    held = tx.select(runs, runs.c.conversation_id.in_(family)).order_by(runs.c.id).with_for_update()
     ended = tx.execute(held).all()
     # Older traces name no subject.
     tx.delete(traces, traces.c.id.in_([run.trace_id for run in ended if run.trace_id]))

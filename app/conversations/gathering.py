@@ -11,21 +11,28 @@ from app.conversations.citations import without_markers
 from app.conversations.material import Earlier, Material
 from app.conversations.recording import Recorder
 from app.conversations.state import State
+from app.delegation import mailbox
+from app.delegation import tool as delegating
 from app.memory import recall
 from app.presets import templates
 from app.saved_searches import results
 from app.services import Services
 from app.tools import registry
+from app.tools.definitions import Tool
 from infra.errors import ForbiddenError, Notice
 from infra.schema import Row
 from ingestion.jobs.lease import Lease
 from policy.gate import ChatGate
-from policy.scope import Scope
+from policy.scope import MemberTx, Scope
 from policy.sensitivity import Sensitivity, highest
 
 _NO_MODEL: Notice = {
     "code": "MODEL_NOT_AVAILABLE",
     "message": "You may use none of this preset's models, so it is answered with extracts.",
+}
+_REPORT_HIDDEN: Notice = {
+    "code": "SOURCE_HIDDEN",
+    "message": "A result in the mailbox drew on something that is now hidden, and was not used.",
 }
 
 
@@ -54,13 +61,18 @@ class Gatherer:
             if not (chats or preset.extractive) and services.chats.providers(tx):
                 material.warnings.append(_NO_MODEL)
             if chats and not self.conversation.search:
-                material.tools = registry.offered(tx, preset.tools)
+                material.tools = self._tools(tx, preset)
             classes = sources.readable_classes(tx, recorder.source_ids)
             remembered = recall.in_force(tx, self.conversation.project_id)
-            if self.conversation.shared_with and not state.rounds:
-                # One of them in an answer would shut everyone else out.
+            if (self.conversation.shared_with or self.run.parent_run_id) and not state.rounds:
+                # One of them would shut out all with whom the conversation is shared.
                 remembered = [row for row in remembered if row.scope != "USER"]
             attached.load(tx)
+            if self.run.parent_run_id:
+                material.level = self._class_of_sources(classes)
+            if state.fired:
+                material.reports, hidden = mailbox.reports(tx, self.run)
+                material.warnings += [_REPORT_HIDDEN] * bool(hidden)
             if state.rounds:
                 material.level = self._class_to_go_on(classes, chats)
                 state.rounds[-1].steering = PARAGRAPH.join(
@@ -81,17 +93,32 @@ class Gatherer:
                 for passage in so_far.evidence.values()
                 if passage.version_id in classes
             ]
-            material.background = carried + attached.passages
+            cited = [passage for report in material.reports for passage in report.passages]
+            material.background = carried + cited + attached.passages
         material.pictures, material.late_warnings = attached.pictures(), attached.warnings
         return material, chats
+
+    def _tools(self, tx: MemberTx, preset: models.Preset) -> list[Tool]:
+        usable, state = registry.usable(tx), self.state
+        tools = registry.offered(usable, preset.tools, state.client_tools)
+        tailored = (
+            delegating.tailored(tx, tool, self.run, preset, unattended=state.unattended)
+            for tool in usable
+            if tool.id == delegating.DELEGATE.id
+        )
+        return [*tools, *filter(None, tailored)]
+
+    def _class_of_sources(self, classes: dict[UUID, Sensitivity]) -> Sensitivity:
+        """What a model wrote from them is used whole, so they must all still pass."""
+        if classes.keys() != self.recorder.source_ids:
+            raise sources.hidden()
+        self.recorder.level = highest([self.recorder.level, *classes.values()])
+        return self.recorder.level
 
     def _class_to_go_on(
         self, classes: dict[UUID, Sensitivity], chats: list[ChatGate]
     ) -> Sensitivity:
-        """The model's earlier turns go back to it whole, so their sources must still pass."""
-        if classes.keys() != self.recorder.source_ids:
-            raise sources.hidden()
-        level = self.recorder.level = highest([self.recorder.level, *classes.values()])
+        level = self._class_of_sources(classes)
         if not (chats and chats[0].admits(level)):
             message = "The model that called the tools may no longer be used for this conversation."
             raise ForbiddenError(message, code="MODEL_NOT_AVAILABLE")

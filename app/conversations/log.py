@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from typing import Any
+from uuid import UUID
 
 import sqlalchemy as sa
 
@@ -22,11 +23,15 @@ TOOL_CALL = "tool.call"
 TOOL_RESULT = "tool.result"
 APPROVAL_REQUIRED = "approval.required"
 APPROVAL_RESOLVED = "approval.resolved"
+RESULT_REQUIRED = "tool.result_required"
+DELEGATED = "run.delegated"
+MAIL = "mailbox.received"
 STEERED = "run.steered"
 COMPLETED = "response.completed"
 FAILED = "run.failed"
 CANCELLED = "run.cancelled"
 ENDINGS = (COMPLETED, FAILED, CANCELLED)
+APPROVALS = (APPROVAL_REQUIRED, APPROVAL_RESOLVED)
 
 Event = tuple[str, dict[str, Any]]
 
@@ -49,7 +54,18 @@ def append(tx: TenantTx, run: Row, event_type: str, **data: Any) -> None:
 
 
 def extend(tx: TenantTx, run: Row, added: Sequence[Event]) -> None:
-    keys = {"conversation": run.conversation_id, "run": run.id}
+    _add(tx, run.conversation_id, run.id, added)
+
+
+def announce(
+    tx: TenantTx, conversation_id: UUID, run_id: UUID, event_type: str, **data: Any
+) -> None:
+    """Tell a conversation of a run that is not its own."""
+    _add(tx, conversation_id, run_id, [(event_type, data)])
+
+
+def _add(tx: TenantTx, conversation_id: UUID, run_id: UUID, added: Sequence[Event]) -> None:
+    keys = {"conversation": conversation_id, "run": run_id}
     if added and not tx.rows(_APPEND, **keys, count=len(added), events=json.dumps(added)):
         raise NotFoundError
 

@@ -53,6 +53,21 @@ class Note:
         }
 
 
+@dataclass(frozen=True)
+class Report:
+    """What came of a task in the background."""
+
+    run_id: UUID
+    preset: str
+    task: str
+    text: str
+    support: str
+    """The text, less the claims that nothing bore out."""
+    sources: Mapping[UUID, Sensitivity]
+    level: Sensitivity
+    passages: Sequence[Passage]
+
+
 @dataclass
 class Followed:
     """What came of the model's calls to tools."""
@@ -78,6 +93,7 @@ class Material:
     """For a model, if there is room, although no search chose them."""
     pictures: Sequence[Picture] = ()
     notes: Sequence[Note] = ()
+    reports: Sequence[Report] = ()
     tools: Sequence[Tool] = ()
     followed: Followed | None = None
     wishes: str = ""

@@ -33,7 +33,9 @@ class Recorder:
         self._in_paragraph = False
         self.run_id: UUID = run.id
         self.level = level
-        self.source_ids: set[UUID] = set(run.version_ids if state.rounds else ())
+        self.source_ids: set[UUID] = set(
+            run.version_ids if state.rounds or run.parent_run_id else ()
+        )
 
     def listen(self, tx: TenantTx) -> str:
         """What the asker has said since the last call. What follows starts a paragraph."""

@@ -14,6 +14,7 @@ from app.tools.tables import tool_runs
 from infra.schema import Row
 from ingestion.jobs import queue
 from policy.scope import MemberTx, TenantTx
+from retrieval.tables import traces
 
 Json = dict[str, Any]
 
@@ -38,7 +39,8 @@ class Redactor:
 
     def message(self, row: Row) -> Json:
         data = {**row._asdict(), "redacted": False}
-        data = data if row.role == "USER" else self.shown(data, row.version_ids)
+        if row.role != "USER" or row.parent_run_id:  # A model wrote a child run's task.
+            data = self.shown(data, row.version_ids)
         said = (("REASONING", data["reasoning"]), ("TEXT", data["content"]))
         parts = [{"type": kind, "text": text} for kind, text in said if text]
         called = [{"type": "TOOL_CALL", "tool_run_id": id_} for id_ in row.tool_run_ids]
@@ -91,7 +93,7 @@ def erase_if_source_deleted(tx: TenantTx, run_id: UUID) -> None:
 def _erase(tx: TenantTx, run: Row, version_ids: set[str]) -> None:
     of_run = events.c.run_id == run.id
     tx.update(events, of_run, events.c.type.in_([log.DELTA, log.REASONING]), data={"text": ""})
-    kinds = [log.PROVISIONAL, log.COMPLETED, log.TOOL_CALL, log.TOOL_RESULT]
+    kinds = [log.PROVISIONAL, log.COMPLETED, log.TOOL_CALL, log.TOOL_RESULT, log.RESULT_REQUIRED]
     quoting = tx.select(events, of_run, events.c.type.in_(kinds))
     for event in tx.execute(quoting).all():
         data = _without(event.data, version_ids)
@@ -100,3 +102,6 @@ def _erase(tx: TenantTx, run: Row, version_ids: set[str]) -> None:
     if answer := tx.execute(tx.select(messages, this)).first():
         kept = _citations_without(answer.citations, version_ids)
         tx.update(messages, this, content="", reasoning="", claims=[], memories=[], citations=kept)
+    if run.parent_run_id:
+        tx.update(messages, messages.c.run_id == run.id, content="")
+        tx.delete(traces, traces.c.subject_id == run.conversation_id)

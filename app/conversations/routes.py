@@ -8,6 +8,7 @@ from app.conversations import deletion, store, titles, transcripts, views
 from app.conversations.finding import Finder
 from app.conversations.redaction import Redactor
 from app.conversations.tables import conversations
+from app.delegation import routes as mailbox_routes
 from app.feedback import store as feedback
 from app.http.call import Caller
 from app.http.paging import Paging
@@ -21,6 +22,7 @@ from ingestion.fields import checked_metadata
 
 routes = Routes()
 routes.router.routes.extend(sharing_routes.routes.router.routes)
+routes.router.routes.extend(mailbox_routes.routes.router.routes)
 
 
 @routes.operation("listConversations")

@@ -15,7 +15,7 @@ routes = Routes()
 LastEventId = Annotated[int, Header(alias="Last-Event-ID", ge=0, le=2**31 - 1)]
 
 
-def _follow(call: Call, conversation_id: UUID, run_id: UUID, after: int) -> Json | Response:
+def follow(call: Call, conversation_id: UUID, run_id: UUID, after: int) -> Json | Response:
     if "text/event-stream" in call.request.headers.get("Accept", ""):
         return stream(call, conversation_id, run_id, after)
     return get_run(call, run_id)
@@ -32,7 +32,7 @@ def send_message(
             body,
             lambda: running.ask(tx, call.services, store.lock(tx, conversation_id), *asked),
         )
-    return _follow(call, conversation_id, run_id, after)
+    return follow(call, conversation_id, run_id, after)
 
 
 @routes.operation("retryMessage")
@@ -42,7 +42,7 @@ def retry_message(
     with call.transaction() as tx:
         run_id = call.write(tx, body, lambda: running.retry(tx, call.services, message_id, body))
         conversation_id = store.load_run(tx, run_id).conversation_id
-    return _follow(call, conversation_id, run_id, after)
+    return follow(call, conversation_id, run_id, after)
 
 
 @routes.operation("streamEvents")
@@ -65,7 +65,9 @@ def get_run(call: Caller, run_id: UUID) -> Json:
 @routes.operation("cancelRun")
 def cancel_run(call: Caller, run_id: UUID) -> Json:
     with call.transaction() as tx:
-        return views.run(tx, call.write(tx, None, lambda: running.cancel(tx, run_id)))
+        return views.run(
+            tx, call.write(tx, None, lambda: running.cancel(tx, call.services.jobs, run_id))
+        )
 
 
 @routes.operation("steerRun")

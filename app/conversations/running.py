@@ -10,10 +10,13 @@ from app.attachments import store as attachments
 from app.contract import models
 from app.conversations import log, store
 from app.conversations.redaction import erase_if_source_deleted
+from app.conversations.state import State
 from app.conversations.tables import messages, runs
+from app.delegation import tree
+from app.delegation.tables import delegations
 from app.presets import store as presets
 from app.services import Services
-from app.tools import calls
+from app.tools import calls, registry
 from infra.errors import ConflictError
 from infra.schema import Row
 from ingestion.jobs import queue
@@ -43,11 +46,15 @@ def ask(
     overrides: models.Overrides | None = None,
     attachment_ids: Sequence[UUID] = (),
     level: str | None = None,
+    *,
+    fired: bool = False,
 ) -> UUID:
     """Store the question, and queue its run. `conversation` comes from `store.lock`."""
     preset = presets.for_answer(tx, services.chats, conversation.preset_id, overrides)
     if saved := conversation.search:
-        preset.retrieval.filters = _narrowed(preset.retrieval.filters, saved.get("filters"))
+        preset.retrieval.filters = presets.narrowed(preset.retrieval.filters, saved.get("filters"))
+    client_tools = overrides.client_tools if overrides else None
+    registry.require_client_tools(tx, client_tools or (), "overrides.client_tools")
     attachment_ids = list(dict.fromkeys(attachment_ids))
     attached = [attachments.access(tx, conversation.id, id_).sensitivity for id_ in attachment_ids]
     if conversation.status == "ARCHIVED":
@@ -56,24 +63,27 @@ def ask(
     require_idle(tx, conversation)
     if levels := [Sensitivity(one) for one in (level, *attached) if one]:
         store.admit(tx, conversation.id, highest(levels), exposed=bool(attached))
-    keys = {"conversation_id": conversation.id}
-    run_id = tx.insert(runs, **keys, message_id=uuid4(), preset=preset.model_dump(mode="json"))
-    said = {"role": "USER", "content": question, "attachment_ids": attachment_ids}
+    state = State(client_tools=client_tools, fired=fired)
+    return begin(tx, services, conversation.id, preset, question, state, attachment_ids)
+
+
+def begin(
+    tx: MemberTx,
+    services: Services,
+    conversation_id: UUID,
+    preset: models.Preset,
+    question: str,
+    state: State,
+    attachment_ids: Sequence[UUID] = (),
+    **more: Any,
+) -> UUID:
+    keys = {"conversation_id": conversation_id}
+    stored = {"preset": preset.model_dump(mode="json"), "state": state.model_dump(mode="json")}
+    run_id = tx.insert(runs, **keys, message_id=uuid4(), **stored, **more)
+    said = {"role": "USER", "content": question, "attachment_ids": list(attachment_ids)}
     tx.insert(messages, **keys, run_id=run_id, **said)
     services.jobs.add(tx, store.ANSWER, run_id, principal=tx.scope.principal.as_json())
     return run_id
-
-
-def _narrowed(
-    preset: models.RetrievalFilters | None, own: dict[str, Any] | None
-) -> models.RetrievalFilters:
-    """Where both set a filter, the preset's holds, and lists are intersected."""
-    fixed = preset.model_dump(mode="json", exclude_none=True) if preset else {}
-    both = {**(own or {}), **fixed}
-    for name, values in (own or {}).items():
-        if isinstance(values, list) and name in fixed:
-            both[name] = [value for value in values if value in fixed[name]]
-    return models.RetrievalFilters.model_validate(both)
 
 
 def retry(tx: MemberTx, services: Services, message_id: UUID, wanted: models.Retry) -> UUID:
@@ -87,9 +97,30 @@ def retry(tx: MemberTx, services: Services, message_id: UUID, wanted: models.Ret
     require_idle(tx, conversation)
     supersede(tx, conversation.id, runs.c.created_at >= run.created_at)
     kept = attachments.still_there(tx, conversation.id, question.attachment_ids)
-    return ask(
-        tx, services, conversation, wanted.content or question.content, wanted.overrides, kept
+    again = _undo_delegations(tx, services.jobs, run)
+    content = wanted.content or question.content
+    run_id = ask(tx, services, conversation, content, wanted.overrides, kept, fired=bool(again))
+    if again:
+        tx.update(delegations, delegations.c.id.in_(again), delivered_in=run_id)
+    return run_id
+
+
+def _undo_delegations(tx: MemberTx, jobs: queue.Jobs, first: Row) -> list[UUID]:
+    """Of `first` and the runs after it. Return the results that `first` was given."""
+    here = delegations.c.root_id == first.conversation_id
+    if not (children := tx.execute(tree.children(tx, here)).all()):
+        return []
+    later = store.runs_of(tx, first.conversation_id).where(runs.c.created_at >= first.created_at)
+    replaced = tx.execute(later).all()
+    for run in replaced:
+        _cancel(tx, jobs, run)
+    tx.update(
+        delegations,
+        here,
+        delegations.c.delivered_in.in_([run.id for run in replaced]),
+        delivered_in=None,
     )
+    return [child.id for child in children if child.delivered_in == first.id]
 
 
 def supersede(tx: TenantTx, conversation_id: UUID, *which: sa.ColumnElement[bool]) -> None:
@@ -99,13 +130,9 @@ def supersede(tx: TenantTx, conversation_id: UUID, *which: sa.ColumnElement[bool
     tx.update(runs, runs.c.id.in_(locked), superseded=True)
 
 
-def _lock_run(tx: MemberTx, run_id: UUID) -> Row:
-    store.lock(tx, store.load_run(tx, run_id).conversation_id)
-    return store.load_run(tx, run_id)
-
-
 def steer(tx: MemberTx, run_id: UUID, content: str) -> None:
-    run = _lock_run(tx, run_id)
+    store.lock(tx, store.load_run(tx, run_id).conversation_id)
+    run = store.load_run(tx, run_id)
     if run.finished_at:
         raise ConflictError("The run has ended. Send a new message.", code="RUN_ENDED")
     if len(tx.execute(tx.select(messages, messages.c.run_id == run_id)).all()) > _MOST_STEERS:
@@ -115,16 +142,32 @@ def steer(tx: MemberTx, run_id: UUID, content: str) -> None:
     log.append(tx, run, log.STEERED, message_id=str(message_id))
 
 
-def cancel(tx: MemberTx, run_id: UUID) -> None:
-    run = _lock_run(tx, run_id)
-    if not run.finished_at:
-        break_off(tx, run, "CANCELLED", (log.CANCELLED, {"message_id": str(run.message_id)}))
-        queue.cancel(tx, store.ANSWER, [run_id])
+def cancel(tx: MemberTx, jobs: queue.Jobs, run_id: UUID) -> None:
+    """Also a child run, and the children that outlive a run."""
+    conversation = store.load(tx, store.load_run(tx, run_id).conversation_id)
+    store.lock(tx, conversation.root_id or conversation.id)
+    _cancel(tx, jobs, store.load_run(tx, run_id))
 
 
-def break_off(tx: TenantTx, run: Row, status: str, event: log.Event, **changes: Any) -> None:
+def _cancel(tx: TenantTx, jobs: queue.Jobs, run: Row) -> None:
+    store.hold(tx, run.conversation_id)
+    if (run := store.load_run(tx, run.id)).finished_at:
+        for child in tree.children_of(tx, run):
+            _cancel(tx, jobs, child)
+    else:
+        break_off(tx, jobs, run, "CANCELLED", (log.CANCELLED, {"message_id": str(run.message_id)}))
+        queue.cancel(tx, store.ANSWER, [run.id])
+
+
+def break_off(
+    tx: TenantTx, jobs: queue.Jobs, run: Row, status: str, event: log.Event, **changes: Any
+) -> None:
+    store.hold(tx, run.conversation_id)
     log.extend(tx, run, [event])
     log.keep_partial_answer(tx, run)
     log.end(tx, run, status, **changes)
-    calls.withdraw(tx, run.id)
+    calls.withdraw(tx, jobs, run.id)
     erase_if_source_deleted(tx, run.id)
+    for child in tree.children_of(tx, run):
+        _cancel(tx, jobs, child)
+    tree.ended(tx, jobs, run)

@@ -36,6 +36,10 @@ class State(BaseModel):
     """The asker's client cannot show an approval, so none is waited for."""
     remembers: bool = True
     """Whether the question may lead to memory candidates."""
+    client_tools: list[str] | None = None
+    """Those that the asker's client will carry out. None leaves it to the preset."""
+    fired: bool = False
+    """It is given results from the mailbox."""
     wishes: str = ""
     """What the asker's client says about how to answer. It ranks with the question."""
     asked: str = ""
@@ -52,6 +56,12 @@ class State(BaseModel):
     """The passages that came with the question, as in `Called`."""
     model: models.ModelChoice | None = None
     rounds: list[Round] = []
+    told_to_stop: bool = False
+    """The model has been told that no round is left."""
+
+    @property
+    def rounds_of_calls(self) -> int:
+        return sum(bool(one.calls) for one in self.rounds)
 
     def so_far(self) -> Answer:
         return Answer(**self.answer or {"mode": "EXTRACTIVE"})

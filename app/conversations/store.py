@@ -35,6 +35,11 @@ _ADMIT = Statement("""
             INTERSECT SELECT unnest(coalesce(tool_roles, CAST(:roles AS text[])))) END
     WHERE workspace_id = :workspace AND id = :id
 """)
+_HOLD = Statement("""
+    SELECT id FROM conversations WHERE workspace_id = :workspace AND id IN (
+        :id, (SELECT root_id FROM conversations WHERE workspace_id = :workspace AND id = :id))
+    ORDER BY root_id NULLS FIRST FOR NO KEY UPDATE
+""")
 _SAID = Statement("""
     SELECT content FROM messages WHERE workspace_id = :workspace AND run_id = :run AND role = 'USER'
     ORDER BY created_at OFFSET :skipped
@@ -42,8 +47,9 @@ _SAID = Statement("""
 
 
 def own(tx: MemberTx) -> Select:
-    """With saved searches."""
-    return tx.select(conversations, conversations.c.principal_id == tx.scope.principal.id)
+    """With saved searches, and without those of child runs."""
+    mine = conversations.c.principal_id == tx.scope.principal.id
+    return tx.select(conversations, mine, conversations.c.root_id.is_(None))
 
 
 def visible(tx: MemberTx) -> Select:
@@ -63,7 +69,7 @@ def load(tx: TenantTx, conversation_id: UUID) -> Row:
 def access(tx: MemberTx, conversation_id: UUID, *, saved_search: bool | None = False) -> Row:
     """`saved_search` says which kind it must be. None takes both."""
     row = load(tx, conversation_id)
-    mine = row.principal_id == tx.scope.principal.id
+    mine = row.principal_id == tx.scope.principal.id and row.root_id is None
     return _found(row if mine and saved_search in (None, row.search is not None) else None)
 
 
@@ -74,9 +80,8 @@ def lock(tx: MemberTx, conversation_id: UUID) -> Row:
 
 
 def hold(tx: TenantTx, conversation_id: UUID) -> None:
-    """`lock`, for the service's own work."""
-    found = tx.select(conversations, conversations.c.id == conversation_id)
-    tx.execute(found.with_for_update(key_share=True))
+    """`lock`, for the service's own work. A child run's is locked after its root."""
+    tx.rows(_HOLD, id=conversation_id)
 
 
 def said_in(tx: TenantTx, run_id: UUID, skipped: int = 0) -> list[str]:
@@ -102,7 +107,7 @@ def with_runs(tx: TenantTx) -> Select:
     """Messages, each with the versions that its run drew on."""
     return (
         tx.select(messages)
-        .add_columns(*runs.c["version_ids", "superseded"])
+        .add_columns(*runs.c["version_ids", "superseded", "parent_run_id"])
         .join_from(messages, runs)
     )
 

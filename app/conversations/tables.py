@@ -37,8 +37,16 @@ conversations = resource_table(
     optional("shared_by", sa.Text),
     # The roles that may call every outside tool whose output has entered. Null stands for all.
     optional("tool_roles", ARRAY(sa.Text)),
+    # Each child run has a conversation of its own, which names the one that a person started.
+    optional("root_id", sa.Uuid),
     in_workspace(),
     child_of("projects", "project_id"),
+    child_of("conversations", "root_id"),
+    sa.Index(
+        "conversations_of_children",
+        *("workspace_id", "root_id"),
+        postgresql_where=sa.text("root_id IS NOT NULL"),
+    ),
     sa.Index(None, "workspace_id", "principal_id", "created_at", "id"),
     sa.Index(
         "conversations_shared",
@@ -68,6 +76,10 @@ runs = resource_table(
     optional("finished_at", Time),
     # Retention has taken all its events but the one that ended it.
     required("trimmed", sa.Boolean, server_default="false"),
+    optional("parent_run_id", sa.Uuid),
+    # What it has spent of the budget that a run shares with its children.
+    required("rounds", sa.Integer, server_default="0"),
+    required("seconds", sa.Float, server_default="0"),
     child_of("conversations", "conversation_id"),
     sa.Index(
         "runs_untrimmed",

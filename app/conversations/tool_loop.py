@@ -7,6 +7,8 @@ from app.conversations import log, prompt, sources, store
 from app.conversations.answers import Answer
 from app.conversations.material import Followed
 from app.conversations.state import Called, Round, State
+from app.delegation import reporting, tree
+from app.delegation.tool import DELEGATE
 from app.services import Services
 from app.tools import calls, registry
 from app.tools.kinds import EXPIRE
@@ -36,8 +38,10 @@ _MOST_SECONDS = 900
 
 def begin_round(tx: MemberTx, services: Services, run: Row, state: State, answer: Answer) -> None:
     """The conversation is locked, and all that the model was given has been recorded."""
-    made = sum(bool(one.calls) for one in state.rounds)
-    if made > MOST_ROUNDS or state.seconds > _MOST_SECONDS or len(answer.calls) > 8 * _MOST_CALLS:
+    rounds, seconds = tree.spent_by_others(tx, run)
+    too_late = state.told_to_stop or state.seconds + seconds > _MOST_SECONDS
+    state.told_to_stop = state.rounds_of_calls + rounds >= MOST_ROUNDS
+    if too_late or len(answer.calls) > 8 * _MOST_CALLS:
         message = "The model went on calling tools past the limit on rounds, calls or time."
         raise ProviderRefusedError(message, code="TOOL_LIMIT")
     conversation, run = store.load(tx, run.conversation_id), store.load_run(tx, run.id)
@@ -56,7 +60,7 @@ def begin_round(tx: MemberTx, services: Services, run: Row, state: State, answer
         called = Called(**{name: storable(text) for name, text in vars(call).items()})
         known = called.name in answer.offered
         try:
-            if made == MOST_ROUNDS or at >= _MOST_CALLS:
+            if state.told_to_stop or at >= _MOST_CALLS:
                 raise ConflictError("Too many calls. Answer with what you have.", code="TOOL_LIMIT")
             tool = next((t for t in registry.usable(tx) if known and t.name == called.name), None)
             if tool is None:
@@ -127,8 +131,12 @@ def _result(tx: MemberTx, state: State, called: Called, into: Followed) -> str:
     if call.tool_id in registry.BUILT_IN_IDS and isinstance(output, dict):
         into.withheld += output.get("withheld", 0)
     if found:
-        output = {name: output[name] for name in ("withheld", "next_offset") if name in output}
+        output = {name: value for name, value in output.items() if name != "passages"}
         output["document_ids"] = {str(m): str(p.document_id) for m, p in found.items()}
     text = output if isinstance(output, str) else json.dumps(output, ensure_ascii=False)
-    into.outputs.append(text)
+    if call.tool_id == DELEGATE.id:
+        said = output.get("answer", ""), output.get("unsupported_claims", ())
+        into.outputs.append(reporting.borne_out(*said))
+    else:
+        into.outputs.append(text)
     return prompt.result(text, found)

@@ -40,6 +40,8 @@ def fork(tx: MemberTx, source_id: UUID, last_message_id: UUID | None, title: str
     """The copy keeps the original's class and its answers' sources, and so its protection."""
     store.hold(tx, source_id)
     source = sharing.to_read(tx, source_id)
+    if source.root_id:
+        sharing.DELEGATED.enforce()
     is_own, copied = sharing.is_author(tx, source), _runs_up_to(tx, source_id, last_message_id)
     # A purge now either has erased the originals, or will find the copies.
     deleted = deleted_among(tx, {id_ for run in copied for id_ in run.version_ids}, hold=True)

@@ -5,6 +5,7 @@ from uuid import UUID
 from app.conversations import store
 from app.conversations.redaction import Json, Redactor
 from app.conversations.tables import messages
+from app.delegation import tree
 from app.feedback import store as feedback
 from app.sharing import access as sharing
 from infra.schema import Row
@@ -19,6 +20,7 @@ def conversation(row: Row) -> Json:
 def run(tx: MemberTx, run_id: UUID) -> Json:
     row = store.load_run(tx, run_id)
     shown = {**row._asdict(), "preset_id": row.preset and row.preset["id"], "answer": None}
+    shown["children"] = list(map(tree.shown, tree.children_of(tx, row)))
     if row.finished_at:
         said = store.with_runs(tx).add_columns(feedback.rating(tx))
         answer = tx.execute(said.where(messages.c.id == row.message_id)).first()

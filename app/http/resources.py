@@ -41,8 +41,11 @@ def _member(tx: MemberTx, call: Call) -> object:
 
 def _opened(tx: MemberTx, call: Call, conversation_id: UUID) -> Row:
     conversation = sharing.to_read(tx, conversation_id)
-    if not (sharing.is_author(tx, conversation) or call.operation.definition.get("x-shared")):
-        deny("NOT_THE_AUTHOR", "Only its author can do that. Fork it to go on.").enforce()
+    if not call.operation.definition.get("x-shared"):
+        if not sharing.is_author(tx, conversation):
+            deny("NOT_THE_AUTHOR", "Only its author can do that. Fork it to go on.").enforce()
+        if conversation.root_id and call.operation.id != "cancelRun":
+            sharing.DELEGATED.enforce()
     return conversation
 
 

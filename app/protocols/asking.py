@@ -101,7 +101,9 @@ def _ask(tx: MemberTx, call: Call, conversation_id: UUID, question: Question) ->
     run_id = running.ask(
         tx, call.services, conversation, question.text, overrides, level=question.level
     )
-    state = State(unattended=True, remembers=question.remembers, wishes=question.wishes)
+    state = State(
+        unattended=True, client_tools=[], remembers=question.remembers, wishes=question.wishes
+    )
     tx.update(runs, runs.c.id == run_id, state=state.model_dump(mode="json"))
     # The client has the history. Archived, each question stays out of the web app's list.
     store.update(tx, conversation, status="ARCHIVED")
@@ -155,7 +157,7 @@ def _class_of(call: Call, run: Row) -> Sensitivity:
 
 def _cancel(call: Call, run_id: UUID) -> None:
     with call.transaction() as tx:
-        running.cancel(tx, run_id)
+        running.cancel(tx, call.services.jobs, run_id)
         call.audit(tx, run_id, cancelled=True)
 
 

@@ -8,9 +8,12 @@ from app.conversations import sources, store
 from app.conversations.tables import conversations, messages, runs
 from infra.errors import NotFoundError
 from infra.schema import Row
+from policy.decisions import deny
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.visibility import cleared_for, in_open_project, open_project_ids
+
+DELEGATED = deny("DELEGATED", "A child run's conversation can only be read, and its run cancelled.")
 
 
 def sent_attachments(tx: MemberTx, conversation_id: UUID | sa.Column[UUID]) -> sa.Exists:

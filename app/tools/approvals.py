@@ -144,6 +144,8 @@ class Expire:
                 _settle(tx, call, "EXPIRED")
                 calls.end(tx, self._jobs, call, "EXPIRED", _EXPIRED)
                 audit.record(tx, Action.TOOL_USE, call.id, allowed=False, reason=_EXPIRED["code"])
+            elif call and call.status == "AWAITING_RESULT":
+                calls.give_up_on_client(tx, self._jobs, call)
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
         """An essential job never fails for good."""

@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from app.conversations import log, sources
 from app.conversations import store as conversations
 from app.conversations.tables import runs
+from app.delegation import tree
 from app.services import Services
 from app.tools import schemas
 from app.tools.definitions import Tool
@@ -22,12 +23,16 @@ from app.tools.tables import approvals, standing_approvals, tool_runs
 from infra.errors import ConflictError, Notice
 from infra.schema import Row
 from ingestion.jobs.queue import Jobs
+from policy import audit
 from policy.decisions import Decision, Effect
+from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity
 from policy.tool_use import decide_tool_call
 
 _MOST_UNFINISHED = 100
+WITHDRAWN: Notice = {"code": "CANCELLED", "message": "The run ended before the call was made."}
+_NO_RESULT: Notice = {"code": "NO_RESULT", "message": "The client gave no result in time."}
 
 
 @dataclass(frozen=True)
@@ -139,8 +144,13 @@ def lock(tx: TenantTx, call_id: UUID) -> Row | None:
 
 
 def announce(tx: TenantTx, call: Row, event_type: str, **data: Any) -> None:
-    if call.run_id and not (run := conversations.load_run(tx, call.run_id)).finished_at:
-        log.append(tx, run, event_type, **data)
+    told = [conversations.load_run(tx, call.run_id)] if call.run_id else []
+    if told and told[0].parent_run_id and event_type in log.APPROVALS:
+        # Its client follows the run that it asked for.
+        told.append(conversations.load_run(tx, tree.root_run_id(tx, told[0])))
+    for run in told:
+        if not run.finished_at:
+            log.append(tx, run, event_type, **data)
 
 
 def end(
@@ -155,6 +165,12 @@ def end(
         wake(tx, jobs, call.run_id, call.principal)
 
 
+def give_up_on_client(tx: TenantTx, jobs: Jobs, call: Row) -> None:
+    status = "EXPIRED" if call.risk == "READ" else "UNKNOWN"
+    end(tx, jobs, call, status, _NO_RESULT)
+    audit.record(tx, Action.TOOL_USE, call.id, tool=call.tool, stage=status)
+
+
 def wake(tx: TenantTx, jobs: Jobs, run_id: UUID, principal: dict[str, Any]) -> None:
     if not tx.execute(tx.select(tool_runs, tool_runs.c.run_id == run_id, _UNFINISHED)).first():
         waiting = runs.c.id == run_id, runs.c.status == "WAITING"
@@ -162,14 +178,16 @@ def wake(tx: TenantTx, jobs: Jobs, run_id: UUID, principal: dict[str, Any]) -> N
             jobs.add(tx, conversations.ANSWER, run_id, principal=principal)
 
 
-def withdraw(tx: TenantTx, run_id: UUID) -> None:
-    """The run is ending, and its conversation is locked. A call that has begun goes on."""
+def withdraw(tx: TenantTx, jobs: Jobs, run_id: UUID) -> None:
+    """The run has ended, and its conversation is locked. A call that a worker has begun goes on."""
+    with_client = tool_runs.c.run_id == run_id, tool_runs.c.status == "AWAITING_RESULT"
+    for call in tx.execute(tx.select(tool_runs, *with_client)).all():
+        give_up_on_client(tx, jobs, call)
     unstarted = (
         tool_runs.c.run_id == run_id,
         tool_runs.c.status.in_(["AWAITING_APPROVAL", "QUEUED"]),
     )
     ids = [call.id for call in tx.execute(tx.select(tool_runs, *unstarted))]
-    error = {"code": "CANCELLED", "message": "The run ended before the call was made."}
-    tx.update(tool_runs, *unstarted, status="REJECTED", error=error, finished_at=sa.func.now())
+    tx.update(tool_runs, *unstarted, status="REJECTED", error=WITHDRAWN, finished_at=sa.func.now())
     pending = approvals.c.tool_run_id.in_(ids), approvals.c.status == "PENDING"
     tx.update(approvals, *pending, status="EXPIRED", revision=approvals.c.revision + 1)

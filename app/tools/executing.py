@@ -1,7 +1,5 @@
 """The job behind a tool run. It asks the policy again, and never repeats a side effect."""
 
-import json
-from dataclasses import replace
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,15 +7,24 @@ import sqlalchemy as sa
 from app.conversations import sources
 from app.conversations import store as conversations
 from app.conversations.acting import asker_scope, current_scope
-from app.conversations.tables import runs
+from app.delegation import starting
+from app.delegation.tool import DELEGATE
 from app.services import Services
-from app.tools import approvals, calls, editing, registry
+from app.tools import approvals, calls, client, editing, registry, results
 from app.tools.executors import Execution, OutsideTools, Result, ToolExecutor
 from app.tools.kinds import CALL
 from app.tools.knowledge import KnowledgeTools
 from app.tools.tables import approvals as approval_table
 from app.tools.tables import tool_runs
-from infra.errors import CitewellError, ForbiddenError, NotFoundError, Notice, UnavailableError
+from infra.errors import (
+    CitewellError,
+    ConflictError,
+    ForbiddenError,
+    InvalidInputError,
+    NotFoundError,
+    Notice,
+    UnavailableError,
+)
 from infra.schema import Row
 from infra.tools.faults import OutcomeUnknownError
 from ingestion.jobs.lease import Lease
@@ -29,7 +36,6 @@ from policy.roles import Action
 from policy.scope import MemberTx, Scope, TenantTx
 from policy.sensitivity import Sensitivity, highest
 
-_MOST_CHARACTERS = 64_000
 _SHORTEST_SECRET = 6
 _INTERRUPTED: Notice = {
     "code": OutcomeUnknownError.code,
@@ -53,7 +59,13 @@ class CallTool:
         execution = call and self._begin(lease, call)
         if not execution:
             with lease.succeeding():
-                return
+                pass
+        elif execution.tool.kind == "CLIENT" or execution.tool.id == DELEGATE.id:
+            self._hand_over(lease, execution)
+        else:
+            self._carry_out(lease, execution)
+
+    def _carry_out(self, lease: Lease, execution: Execution) -> None:
         executor = self._outside if execution.tool.reaches_outside else self._inside
         status, error, result = "SUCCEEDED", None, Result(None)
         try:
@@ -65,9 +77,36 @@ class CallTool:
             status, error = "UNKNOWN" if unknown else "FAILED", fault.notice
         headers = editing.credentials_of(self._services, lease.tenant.workspace_id, execution.tool)
         secrets = {part for value in headers.values() for part in (value, value.split()[-1])}
-        result = replace(result, output=_bounded(_scrubbed(result.output, secrets)))
         with lease.succeeding() as tx:
-            self._finish(tx, execution, status, _scrubbed(error, secrets), result)
+            results.admit(tx, execution.call, execution.tool, result.sources.values())
+            results.finish(
+                tx,
+                self._services.jobs,
+                execution.call.id,
+                status,
+                _scrubbed(error, secrets),
+                output=_scrubbed(result.output, secrets),
+                source_ids=result.sources,
+                passage_keys=[passage.key for passage in result.passages],
+            )
+
+    def _hand_over(self, lease: Lease, execution: Execution) -> None:
+        """The call goes on with no job, until a client or a child run ends it."""
+        jobs = self._services.jobs
+        with lease.succeeding() as job, job.visiting(execution.scope) as tx:
+            if not (call := calls.lock(tx, execution.call.id)):
+                return
+            if call.run_id and conversations.load_run(tx, call.run_id).finished_at:
+                calls.end(tx, jobs, call, "REJECTED", calls.WITHDRAWN)
+            elif call.input is None:
+                calls.end(tx, jobs, call, "FAILED", sources.hidden().notice)
+            elif execution.tool.kind == "CLIENT":
+                client.await_result(tx, self._services, call, execution.tool)
+            else:
+                try:
+                    starting.start(tx, self._services, call, execution.level)
+                except (ConflictError, InvalidInputError) as fault:
+                    results.finish(tx, jobs, call.id, "FAILED", fault.notice)
 
     def _begin(self, lease: Lease, call: Row) -> Execution | None:
         scope = asker_scope(self._services.policy, lease)
@@ -96,33 +135,6 @@ class CallTool:
                 approvals.may_approve(tx, approvals.access(tx, call.approval_id)).enforce()
         except (ForbiddenError, NotFoundError):
             deny("APPROVER_NOT_ENTITLED", "Whoever approved the call no longer may.").enforce()
-
-    def _finish(
-        self, tx: TenantTx, execution: Execution, status: str, error: Notice | None, result: Result
-    ) -> None:
-        if execution.call.conversation_id:
-            conversations.hold(tx, execution.call.conversation_id)
-        gone = sources.deleted_among(tx, [*execution.call.version_ids, *result.sources], hold=True)
-        if not (call := calls.lock(tx, execution.call.id)):
-            return
-        if call.run_id:
-            level = highest([execution.tool.output_class, *result.sources.values()])
-            roles = list(execution.tool.terms.roles) if execution.tool.reaches_outside else None
-            conversations.admit(tx, call.conversation_id, level, exposed=True, roles=roles)
-            drawn_on = {*conversations.load_run(tx, call.run_id).version_ids, *result.sources}
-            unfinished = runs.c.id == call.run_id, runs.c.finished_at.is_(None)
-            tx.update(runs, *unfinished, version_ids=list(drawn_on))
-        calls.end(
-            tx,
-            self._services.jobs,
-            call,
-            status,
-            {**error, "message": "The call failed."} if error and gone else error,
-            output=None if gone else result.output,
-            version_ids=list({*call.version_ids, *result.sources}),
-            passage_keys=[passage.key for passage in result.passages],
-        )
-        audit.record(tx, Action.TOOL_USE, call.id, tool=call.tool, stage=status)
 
     def failed(self, tx: TenantTx, job: Row, error: Notice) -> None:
         if call := calls.lock(tx, job.subject_id):
@@ -168,10 +180,3 @@ def _scrubbed(value: Any, secrets: set[str]) -> Any:
     for secret in secrets if isinstance(value, str) else ():
         value = value.replace(secret, "[credential]") if len(secret) >= _SHORTEST_SECRET else value
     return value
-
-
-def _bounded(output: Any) -> Any:
-    text = output if isinstance(output, str) else json.dumps(output, ensure_ascii=False)
-    if len(text) <= _MOST_CHARACTERS:
-        return output
-    return {"truncated": True, "text": text[:_MOST_CHARACTERS]}

@@ -1,13 +1,14 @@
 """A workspace's tools, as they stand now."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
+from app.delegation.tool import DELEGATE
 from app.tools.built_in import BUILT_IN
 from app.tools.definitions import Tool
-from infra.errors import NotFoundError
+from infra.errors import InvalidInputError, NotFoundError
 from infra.statements import Statement
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
@@ -21,7 +22,7 @@ _CURRENT = Statement("""
         WHERE workspace_id = :workspace AND tool_id = t.id AND version = t.version OFFSET 0) v
     WHERE t.workspace_id = :workspace ORDER BY t.created_at
 """)
-_BUILT_IN = {tool.id: tool for tool in BUILT_IN}
+_BUILT_IN = {tool.id: tool for tool in (*BUILT_IN, DELEGATE)}
 BUILT_IN_IDS = _BUILT_IN.keys()
 
 
@@ -54,9 +55,21 @@ def access(tx: MemberTx, id_or_name: UUID | str) -> Tool:
     raise NotFoundError
 
 
-def offered(tx: MemberTx, names: Collection[str] | None) -> list[Tool]:
-    """Without `names`, a model gets tools only once an admin has added or enabled one."""
-    found = usable(tx)
+def offered(
+    tools: Sequence[Tool], names: Collection[str] | None, client_tools: Collection[str] | None
+) -> list[Tool]:
+    """Without `names`, a model gets tools only once an admin has added or enabled one.
+
+    It gets a client's tool only by name, since a client that does not know it would never answer.
+    """
+    known = (names or ()) if client_tools is None else client_tools
+    found = [t for t in tools if t.id != DELEGATE.id and (t.kind != "CLIENT" or t.name in known)]
     if names is not None:
         return [tool for tool in found if tool.name in names]
     return found if any(tool.reaches_outside for tool in found) else []
+
+
+def require_client_tools(tx: MemberTx, names: Collection[str], field: str) -> None:
+    known = {tool.name for tool in usable(tx) if tool.kind == "CLIENT"} if names else set()
+    for name in set(names) - known:
+        raise InvalidInputError.at(field, f"`{name}` is no tool of kind CLIENT that you may call")

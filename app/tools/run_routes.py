@@ -7,7 +7,7 @@ from app.conversations import store as conversations
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
-from app.tools import approvals, calls, registry, views
+from app.tools import approvals, calls, client, registry, views
 from app.tools.tables import standing_approvals, tool_runs
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity, highest
@@ -46,6 +46,13 @@ def create_tool_run(call: Caller, body: models.ToolRunCreate) -> Json:
 @routes.operation("getToolRun")
 def get_tool_run(call: Caller, tool_run_id: UUID) -> Json:
     with call.transaction() as tx:
+        return views.tool_run(tx, calls.access(tx, tool_run_id))
+
+
+@routes.operation("postToolResult")
+def post_tool_result(call: Caller, tool_run_id: UUID, body: models.ClientResult) -> Json:
+    with call.transaction() as tx:
+        call.write(tx, body, lambda: client.take_result(tx, call.services.jobs, tool_run_id, body))
         return views.tool_run(tx, calls.access(tx, tool_run_id))
 
 

@@ -149,8 +149,10 @@ class World:
 # A world is at rest, with no mail server and no PDF. Handlers say so after every check of access.
 _CONFLICTS = {
     "cancelIngestionJob": "JOB_ENDED",
+    "fireMailbox": "MAILBOX_EMPTY",
     "getPageImage": "NO_PAGES",
     "getTextBoxes": "NO_PAGES",
+    "postToolResult": "NOT_AWAITING_RESULT",
     "requestMagicLink": "MAIL_NOT_CONFIGURED",
     "steerRun": "RUN_ENDED",
 }
@@ -328,9 +330,9 @@ def _standing_approval(world):
     return world.author.items("standing-approvals")[0]["id"]
 
 
-@supplies("preset_id", "model", seen_with="CONVERSATION_USE")
+@supplies("preset_id", "model", "delegate", seen_with="CONVERSATION_USE")
 def _preset(world):
-    return [world.create("presets", name=world.marker)] * 2
+    return [world.create("presets", name=world.marker)] * 3
 
 
 @supplies("knowledge_id", seen_with="PROJECT_MANAGE")

@@ -68,7 +68,7 @@ def every_kind(tx: TenantTx) -> dict[str, Iterator[Json]]:
             tx,
             conversations,
             f"{named} principal_id title project_id metadata sensitivity status preset_id"
-            " forked_from search shared_with",
+            " forked_from search shared_with root_id",
         ),
         "attachments": chosen(tx, holdings, "conversation_id document_id")
         .join(documents)
@@ -107,11 +107,14 @@ def _messages(tx: TenantTx) -> Iterator[Json]:
         " claims warnings usage attachment_ids"
     )
     found = (
-        chosen(tx, messages, fields).join(runs).add_columns(*runs.c["superseded", "version_ids"])
+        chosen(tx, messages, fields)
+        .join(runs)
+        .add_columns(*runs.c["superseded", "version_ids", "parent_run_id"])
     )
     for message in _as_json(tx, found.order_by(None).order_by(*_IN_TURN), 200):
         drawn_on = message.pop("version_ids")
-        deleted = message["role"] != "USER" and set(map(str, sources.deleted_among(tx, drawn_on)))
+        by_model = message.pop("parent_run_id") or message["role"] != "USER"
+        deleted = by_model and set(map(str, sources.deleted_among(tx, drawn_on)))
         if deleted:  # As the job that erases the source leaves it, or soon will.
             cited = [c for c in message["citations"] if c["source"]["version_id"] not in deleted]
             message |= {"content": "", "reasoning": "", "claims": [], "citations": cited}
