@@ -26,6 +26,7 @@ components:
         description: >-
           An MCP tool's description and schema are fetched in the background. It stays off until
           you have read them and enabled it. A `CLIENT` tool has no address: its caller runs it.
+          A `CODE` tool runs on the operator's host. It must be `CONSEQUENTIAL`, and starts off.
         x-action: TOOL_MANAGE
         parameters:
           - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
@@ -236,6 +237,25 @@ components:
         url: {anyOf: [{$ref: "#/components/schemas/ToolAddress"}, {type: "null"}]}
         include_domains: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Domain"}, default: []}
         exclude_domains: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Domain"}, default: []}
+    ToolCode:
+      type: object
+      description: >-
+        Its first argument is the path of a file with the input as JSON. What it prints comes back
+        as `stdout`.
+      additionalProperties: false
+      required: [language, source]
+      properties:
+        language: {type: string, enum: [PYTHON, JAVASCRIPT, SHELL]}
+        source: {type: string, minLength: 1, maxLength: 100000}
+    RemoteTarget:
+      type: object
+      description: >-
+        For a tool that runs on the operator's host. `host` is the one that it was last enabled
+        for, and `obstacle` says why it cannot be enabled now.
+      required: [host, obstacle]
+      properties:
+        host: {type: [string, "null"]}
+        obstacle: {type: [string, "null"]}
     DomainFilter:
       type: object
       additionalProperties: false
@@ -253,7 +273,7 @@ components:
       required: [name, kind, risk]
       properties:
         name: {$ref: "#/components/schemas/ToolName"}
-        kind: {type: string, enum: [HTTP, MCP, CLIENT]}
+        kind: {type: string, enum: [HTTP, MCP, CLIENT, CODE]}
         risk: {$ref: "#/components/schemas/ToolRisk"}
         description: {type: [string, "null"], maxLength: 4000}
         input_schema: {type: [object, "null"], additionalProperties: true}
@@ -269,6 +289,7 @@ components:
           additionalProperties: {type: string, minLength: 1, maxLength: 4096, pattern: '^[!-~]([ -~]*[!-~])?$'}
         http: {anyOf: [{$ref: "#/components/schemas/HttpTarget"}, {type: "null"}]}
         mcp: {anyOf: [{$ref: "#/components/schemas/McpTarget"}, {type: "null"}]}
+        code: {anyOf: [{$ref: "#/components/schemas/ToolCode"}, {type: "null"}]}
     ToolUpdate:
       type: object
       additionalProperties: false
@@ -288,17 +309,18 @@ components:
           additionalProperties: {type: string, minLength: 1, maxLength: 4096, pattern: '^[!-~]([ -~]*[!-~])?$'}
         http: {anyOf: [{$ref: "#/components/schemas/HttpTarget"}, {type: "null"}]}
         web: {anyOf: [{$ref: "#/components/schemas/WebTarget"}, {type: "null"}]}
+        code: {anyOf: [{$ref: "#/components/schemas/ToolCode"}, {type: "null"}]}
     Tool:
       type: object
       description: >-
-        Only admins get the fields from `has_credentials` on. `error` says why an MCP tool is off.
+        Only admins get the fields from `has_credentials` on. `error` says why a tool went off.
       required: [id, created_at, name, kind, version, enabled, description, input_schema, risk,
         max_sensitivity, output_sensitivity, roles, reaches_outside, trusted]
       properties:
         id: {$ref: "common.yaml#/components/schemas/Id"}
         created_at: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         name: {type: string}
-        kind: {type: string, enum: [BUILT_IN, HTTP, MCP, CLIENT]}
+        kind: {type: string, enum: [BUILT_IN, HTTP, MCP, CLIENT, CODE]}
         version: {type: integer}
         enabled: {type: boolean}
         description: {type: string}
@@ -313,6 +335,8 @@ components:
         http: {$ref: "#/components/schemas/HttpTarget"}
         mcp: {$ref: "#/components/schemas/McpTarget"}
         web: {$ref: "#/components/schemas/WebTarget"}
+        code: {$ref: "#/components/schemas/ToolCode"}
+        remote: {$ref: "#/components/schemas/RemoteTarget"}
         error: {anyOf: [{$ref: "common.yaml#/components/schemas/Notice"}, {type: "null"}]}
     ToolPage:
       type: object

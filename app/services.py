@@ -22,6 +22,7 @@ from infra.models.local_embedding import LocalEmbeddingModel
 from infra.models.remote_embedding import RemoteEmbeddingModel
 from infra.models.reranking import LocalReranker, RemoteReranker, Reranker
 from infra.oidc.settings import OidcSettings
+from infra.remote.settings import SshSettings
 from infra.storage import open_storage
 from ingestion.jobs.queue import Jobs
 from ingestion.library import Library
@@ -102,6 +103,7 @@ class Services:
         self.tool_transport = GuardedTransport(
             self.egress, settings.tool_timeout_seconds, _TOOL_BYTES
         )
+        self.ssh = load(SshSettings)
         self.chats = Catalogue(settings, self.policy, self.secret_key, self.quotas, self.egress)
         self.retrieval: RetrievalService = HybridSearch(
             self.embedder, _rerank_gate(settings, self.quotas), most_waiting

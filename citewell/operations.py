@@ -2159,6 +2159,7 @@ class WorkspaceOperations(Calls):
 
         An MCP tool's description and schema are fetched in the background. It stays off until
         you have read them and enabled it. A `CLIENT` tool has no address: its caller runs it.
+        A `CODE` tool runs on the operator's host. It must be `CONSEQUENTIAL`, and starts off.
         """
         result: types.Tool = self._json(
             "POST", "/tools", headers={"Idempotency-Key": idempotency_key}, body=fields

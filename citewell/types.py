@@ -264,6 +264,15 @@ class QuotaLimits(TypedDict):
     monthly_tokens: int | None
 
 
+class RemoteTarget(TypedDict):
+    """For a tool that runs on the operator's host. `host` is the one that it was last enabled
+    for, and `obstacle` says why it cannot be enabled now.
+    """
+
+    host: str | None
+    obstacle: str | None
+
+
 class RetrievalSettings(TypedDict):
     """Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank` has
     an effect only if the instance has a reranker.
@@ -300,6 +309,15 @@ class TitleSuggestion(TypedDict):
     title: str
     source: Literal["MODEL", "QUESTION", "STORED"]
     """A replay gives the stored title."""
+
+
+class ToolCode(TypedDict):
+    """Its first argument is the path of a file with the input as JSON. What it prints comes back
+    as `stdout`.
+    """
+
+    language: Literal["PYTHON", "JAVASCRIPT", "SHELL"]
+    source: str
 
 
 ToolRunStatus = Literal[
@@ -1814,7 +1832,7 @@ class ToolCreate(TypedDict):
     """
 
     name: str
-    kind: Literal["HTTP", "MCP", "CLIENT"]
+    kind: Literal["HTTP", "MCP", "CLIENT", "CODE"]
     risk: ToolRisk
     description: NotRequired[str | None]
     input_schema: NotRequired[dict[str, Any] | None]
@@ -1827,15 +1845,16 @@ class ToolCreate(TypedDict):
     """Headers. They are encrypted, and never returned."""
     http: NotRequired[HttpTarget | None]
     mcp: NotRequired[McpTarget | None]
+    code: NotRequired[ToolCode | None]
 
 
 class Tool(TypedDict):
-    """Only admins get the fields from `has_credentials` on. `error` says why an MCP tool is off."""
+    """Only admins get the fields from `has_credentials` on. `error` says why a tool went off."""
 
     id: str
     created_at: str | None
     name: str
-    kind: Literal["BUILT_IN", "HTTP", "MCP", "CLIENT"]
+    kind: Literal["BUILT_IN", "HTTP", "MCP", "CLIENT", "CODE"]
     version: int
     enabled: bool
     description: str
@@ -1850,6 +1869,8 @@ class Tool(TypedDict):
     http: NotRequired[HttpTarget]
     mcp: NotRequired[McpTarget]
     web: NotRequired[WebTarget]
+    code: NotRequired[ToolCode]
+    remote: NotRequired[RemoteTarget]
     error: NotRequired[Notice | None]
 
 
@@ -1866,6 +1887,7 @@ class ToolUpdate(TypedDict):
     """Headers. They are encrypted, and never returned."""
     http: NotRequired[HttpTarget | None]
     web: NotRequired[WebTarget | None]
+    code: NotRequired[ToolCode | None]
 
 
 class MemberPage(TypedDict):

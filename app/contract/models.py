@@ -1660,6 +1660,19 @@ class WebTarget(BaseModel):
     ] = []
 
 
+class ToolCode(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    language: Literal["PYTHON", "JAVASCRIPT", "SHELL"]
+    source: Annotated[str, Field(max_length=100000, min_length=1)]
+
+
+class RemoteTarget(BaseModel):
+    host: str | None
+    obstacle: str | None
+
+
 class DomainFilter(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
@@ -1679,7 +1692,7 @@ class ToolCreate(BaseModel):
         extra="forbid",
     )
     name: Annotated[str, Field(pattern="^[A-Za-z0-9_-]{1,64}$")]
-    kind: Literal["HTTP", "MCP", "CLIENT"]
+    kind: Literal["HTTP", "MCP", "CLIENT", "CODE"]
     risk: Literal["READ", "WRITE", "CONSEQUENTIAL"]
     description: Annotated[str | None, Field(max_length=4000)] = None
     input_schema: dict[str, Any] | None = None
@@ -1696,6 +1709,7 @@ class ToolCreate(BaseModel):
     ] = None
     http: HttpTarget | None = None
     mcp: McpTarget | None = None
+    code: ToolCode | None = None
 
 
 class ToolUpdate(BaseModel):
@@ -1718,13 +1732,14 @@ class ToolUpdate(BaseModel):
     ] = None
     http: HttpTarget | None = None
     web: WebTarget | None = None
+    code: ToolCode | None = None
 
 
 class Tool(BaseModel):
     id: UUID
     created_at: AwareDatetime | None
     name: str
-    kind: Literal["BUILT_IN", "HTTP", "MCP", "CLIENT"]
+    kind: Literal["BUILT_IN", "HTTP", "MCP", "CLIENT", "CODE"]
     version: StrictInt
     enabled: StrictBool
     description: str
@@ -1745,6 +1760,8 @@ class Tool(BaseModel):
     http: HttpTarget | None = None
     mcp: McpTarget | None = None
     web: WebTarget | None = None
+    code: ToolCode | None = None
+    remote: RemoteTarget | None = None
     error: Notice | None = None
 
 

@@ -17,6 +17,7 @@ from app.settings import Settings
 from citewell.local import LocalInstance, instance_in
 from infra.errors import StartupError
 from infra.oidc.settings import OidcSettings
+from infra.remote.settings import SshSettings
 
 _PREFIX = "CITEWELL_"
 _NAME = re.compile(r"CITEWELL_[A-Z0-9_]+")
@@ -29,6 +30,7 @@ _Group = TypeVar("_Group", bound=BaseSettings)
 class Setup:
     settings: Settings
     oidc: OidcSettings
+    ssh: SshSettings
     invalid: set[str]
     """Variables that were left out, so that their settings have the defaults."""
     running: LocalInstance | None
@@ -108,10 +110,11 @@ def read_environment(data_dir: Path | None) -> tuple[Setup, list[Finding]]:
     invalid: set[str] = set()
     try:
         settings, oidc = _load(Settings, invalid, findings), _load(OidcSettings, invalid, findings)
+        ssh = _load(SshSettings, invalid, findings)
         for group in groups:
             _load(group, invalid, findings)
     finally:
         os.environ.update(before)
     settings.data_dir = (data_dir or settings.data_dir).expanduser().resolve()
     fine = ok("settings", f"{len(_given())} set, and each is known and valid.")
-    return Setup(settings, oidc, invalid, instance_in(settings.data_dir)), findings or [fine]
+    return Setup(settings, oidc, ssh, invalid, instance_in(settings.data_dir)), findings or [fine]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import structlog
 
-from app.doctor import backends, database, folders, models, people
+from app.doctor import backends, database, folders, models, people, remote
 from app.doctor.environment import Setup, read_environment
 from app.doctor.findings import Finding, Findings, failed, keep_cause, skipped
 from app.doctor.secrecy import without_secrets
@@ -28,6 +28,7 @@ _CHECKS: list[tuple[str, Callable[[Setup], Findings], tuple[str, ...]]] = [
     ("rerank", models.rerank, ("RERANK_BASE_URL", "RERANK_MODEL", "RERANK_FOLDER")),
     ("oidc", people.identity_provider, ("OIDC_",)),
     ("smtp", people.mail, ("SMTP_URL",)),
+    ("ssh", remote.ssh_host, ("SSH_",)),
     ("api", people.local_api, ()),
     ("public url", people.public_url, ("PUBLIC_URL",)),
     ("web app", folders.web_app, ()),

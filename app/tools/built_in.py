@@ -2,6 +2,7 @@
 
 from app.tools.definitions import LIMIT, built_in, text
 from app.tools.document_definitions import DOCUMENT_TOOLS
+from app.tools.remote_definitions import REMOTE_TOOLS
 
 _DOMAINS = {"type": "array", "maxItems": 100, "items": text(253)}
 
@@ -21,4 +22,5 @@ BUILT_IN = [
         include_domains=_DOMAINS,
         exclude_domains=_DOMAINS,
     ),
+    *REMOTE_TOOLS,
 ]

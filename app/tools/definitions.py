@@ -12,6 +12,8 @@ from policy.roles import TABLE, Action, Role
 from policy.sensitivity import Sensitivity
 from policy.tool_use import Risk, ToolTerms
 
+SHELL, AGENT = "shell", "coding_agent"
+
 
 def roles_with(action: Action) -> list[str]:
     return [role.value for role in Role if role in TABLE[action][0]]
@@ -33,8 +35,13 @@ class Tool:
     error: Notice | None = None
 
     @property
+    def is_remote(self) -> bool:
+        """Whether it runs on the operator's host. Then `url` is the one that it was enabled for."""
+        return self.kind == "CODE" or (self.kind == "BUILT_IN" and self.name in (SHELL, AGENT))
+
+    @property
     def reaches_outside(self) -> bool:
-        return self.kind != "BUILT_IN" or "web" in self.definition
+        return self.kind != "BUILT_IN" or "web" in self.definition or self.is_remote
 
     @property
     def output_class(self) -> Sensitivity:
@@ -45,7 +52,7 @@ class Tool:
         own = self.definition
         return ToolTerms(
             self.enabled,
-            Risk(own["risk"]),
+            Risk.CONSEQUENTIAL if self.is_remote else Risk(own["risk"]),
             own["roles"],
             Sensitivity(own["max_sensitivity"]),
             self.output_class,

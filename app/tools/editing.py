@@ -14,6 +14,7 @@ from app.tools import registry, schemas
 from app.tools.definitions import Tool, roles_with
 from app.tools.document_definitions import DOCUMENT_TOOLS
 from app.tools.kinds import DESCRIBE
+from app.tools.remote_definitions import obstacle
 from app.tools.tables import standing_approvals, tool_versions, tools
 from infra.egress.rules import EgressRefusedError
 from infra.errors import ConflictError, InvalidInputError
@@ -39,6 +40,7 @@ _OWN_FIELDS = {
     "HTTP": {*_DESCRIBED, "http"},
     "MCP": {"mcp"},
     "CLIENT": _DESCRIBED,
+    "CODE": {*_DESCRIBED, "code"},
     "BUILT_IN": {"web"},
 }
 
@@ -73,7 +75,8 @@ def create(tx: MemberTx, services: Services, wanted: models.ToolCreate) -> UUID:
         "roles": roles_with(Action.DOCUMENT_WRITE),
         "trusted": False,
     }
-    blank = Tool(uuid4(), wanted.name, wanted.kind, definition, enabled=described)
+    enabled = wanted.kind in ("HTTP", "CLIENT")
+    blank = Tool(uuid4(), wanted.name, wanted.kind, definition, enabled=enabled)
     update(tx, services, blank, wanted)
     return blank.id
 
@@ -98,22 +101,26 @@ def update(tx: MemberTx, services: Services, before: Tool, wanted: Wanted) -> No
         tool = replace(tool, sealed_credentials=sealed)
     if wanted.enabled is not None:
         tool = replace(tool, enabled=wanted.enabled, error=None)
-    if tool.enabled and (lacking := _lacking(tool)):
+    if tool.enabled and (lacking := _lacking(services, tx.scope.workspace_id, tool)):
         raise ConflictError(f"The tool cannot be enabled yet. {lacking}", code="TOOL_INCOMPLETE")
+    if tool.is_remote and wanted.enabled:
+        tool = replace(tool, url=services.ssh.url)
     save(tx, before, tool)
     if tool.definition["input_schema"] is None:
         services.jobs.add(tx, DESCRIBE, tool.id)
 
 
 def _check_fields(tool: Tool, wanted: Wanted, sent: dict[str, Any]) -> None:
-    own = _OWN_FIELDS[tool.kind] if tool.reaches_outside else set()
+    own = _OWN_FIELDS[tool.kind] if tool.kind != "BUILT_IN" or "web" in tool.definition else set()
     # An MCP server's own description and schema are the ones that count.
     for name in ("description", "input_schema") if tool.kind == "MCP" else ():
         sent.pop(name, None)
     for name in sent.keys() - _TERMS - own:
         raise InvalidInputError.at(name, "cannot be set for this tool")
-    if wanted.credentials and tool.kind == "CLIENT":
+    if wanted.credentials and (tool.kind == "CLIENT" or tool.is_remote):
         raise InvalidInputError.at("credentials", "cannot be set for this tool")
+    if tool.is_remote and wanted.risk not in (None, "CONSEQUENTIAL"):
+        raise InvalidInputError.at("risk", "is always CONSEQUENTIAL for remote execution")
     if wanted.risk == "READ" and any(tool.id == one.id for one in _SAVING):
         raise InvalidInputError.at("risk", "must be at least WRITE for a tool that saves")
     if wanted.input_schema is not None:
@@ -144,7 +151,9 @@ def _addressed(services: Services, tool: Tool, sent: dict[str, Any]) -> Tool:
     return replace(tool, definition=tool.definition | sent)
 
 
-def _lacking(tool: Tool) -> str | None:
+def _lacking(services: Services, workspace_id: UUID, tool: Tool) -> str | None:
+    if tool.is_remote:
+        return obstacle(services.ssh, workspace_id, tool)
     if tool.definition["input_schema"] is None:
         return "Its definition has not arrived from the MCP server."
     if tool.name == "web_search" and not (tool.url and tool.definition["web"].get("engine")):

@@ -12,6 +12,7 @@ import httpx2
 from app.services import Services
 from app.tools import discovery, editing
 from app.tools.definitions import Tool
+from app.tools.remote import RemoteTools
 from infra.schema import Row
 from infra.tools import http, mcp, web
 from infra.turns import Turns
@@ -46,10 +47,13 @@ class OutsideTools:
         self._services = services
         self._parsers = parsers
         self._transport = services.tool_transport
+        self._remote = RemoteTools(services.ssh)
         self._reading = Turns(4, each=1, patience_seconds=self._transport.deadline_seconds)
 
     def execute(self, execution: Execution) -> Result:
         tool, call, transport = execution.tool, execution.call, self._transport
+        if tool.is_remote:
+            return Result(self._remote.call(execution.scope, tool, call.input))
         headers = editing.credentials_of(self._services, call.workspace_id, tool)
         own, url = tool.definition, tool.url or ""
         if tool.kind == "HTTP":

@@ -16,7 +16,7 @@ _AUDITED = {"risk", "max_sensitivity", "output_sensitivity", "roles", "trusted",
 
 
 def _shown(call: Call, tx: MemberTx, tool_id: UUID) -> Json:
-    return views.tool(call.scope, call.tagged(registry.access(tx, tool_id)))
+    return views.tool(call.scope, call.tagged(registry.access(tx, tool_id)), call.services.ssh)
 
 
 def _note(call: Call, tx: MemberTx, tool_id: UUID, body: editing.Wanted) -> UUID:
@@ -29,7 +29,7 @@ def _note(call: Call, tx: MemberTx, tool_id: UUID, body: editing.Wanted) -> UUID
 @routes.operation("listTools")
 def list_tools(call: Caller) -> Json:
     with call.transaction() as tx:
-        items = [views.tool(call.scope, tool) for tool in registry.visible(tx)]
+        items = [views.tool(call.scope, tool, call.services.ssh) for tool in registry.visible(tx)]
     return {"items": items, "next_cursor": None}
 
 
@@ -77,7 +77,7 @@ def list_tool_versions(call: Caller, tool_id: UUID, page: Paging) -> Json:
             kept = ("definition", "url", "sealed_credentials", "version", "created_at")
             own = {name: getattr(row, name) for name in kept}
             own["enabled"] = tool.enabled and row.version == tool.version
-            return views.tool(call.scope, registry.as_tool(**vars(tool) | own))
+            return views.tool(call.scope, registry.as_tool(**vars(tool) | own), call.services.ssh)
 
         return page.of(tx, tx.select(tool_versions, tool_versions.c.tool_id == tool_id), shown)
 

@@ -6,6 +6,8 @@ from typing import Any
 from app.conversations.redaction import Redactor
 from app.tools.approvals import may_approve_in
 from app.tools.definitions import Tool
+from app.tools.remote_definitions import obstacle
+from infra.remote.settings import SshSettings
 from infra.schema import Row
 from policy import workspaces
 from policy.roles import Action
@@ -17,12 +19,19 @@ Json = dict[str, Any]
 _TARGETS = ("http", "mcp", "web")
 
 
-def tool(scope: Scope, shown: Tool) -> Json:
-    """An address can hold a token, so only admins get it."""
+def tool(scope: Scope, shown: Tool, ssh: SshSettings | None = None) -> Json:
+    """An address or source code can hold a token, so only admins get them."""
     own = {name: value for name, value in shown.definition.items() if name not in _TARGETS}
     named = ("id", "created_at", "name", "kind", "version", "enabled", "reaches_outside")
     own |= {name: getattr(shown, name) for name in named}
+    code = own.pop("code", None)
     if scope.may(Action.TOOL_MANAGE):
+        if ssh and shown.is_remote:
+            own["remote"] = {
+                "host": shown.host,
+                "obstacle": obstacle(ssh, scope.workspace_id, shown),
+            }
+        own |= {"code": code} if code else {}
         own |= {
             n: {**shown.definition[n], "url": shown.url} for n in _TARGETS if n in shown.definition
         }

@@ -14,6 +14,7 @@ from tests.support.postgres import OWNER_PASSWORD, Postgres
 from tests.support.redis import RedisServer
 from tests.support.s3 import aws_env
 from tests.support.server import CITEWELL, PATIENCE_SECONDS
+from tests.support.ssh import SshHost, public_key
 
 _SECRET_KEY = "marker-secret-key-of-at-least-32-characters"
 
@@ -42,18 +43,19 @@ def closed_port():
         yield f"127.0.0.1:{held.getsockname()[1]}"
 
 
-def test_a_running_instance_and_its_providers_pass(server, provider):
-    with Issuer() as issuer, Mailbox() as mailbox:
+def test_a_running_instance_and_its_providers_pass(server, provider, tmp_path):
+    with Issuer() as issuer, Mailbox() as mailbox, SshHost(tmp_path) as host:
         rerank = {"CITEWELL_RERANK_BASE_URL": provider.url, "CITEWELL_RERANK_MODEL": "scripted"}
-        report = Report(
-            server.data_dir, provider.env(**issuer.env(), **mailbox.env(server.url), **rerank)
-        )
+        env = provider.env(**issuer.env(), **mailbox.env(server.url), **rerank, **host.env())
+        report = Report(server.data_dir, env)
     assert not report.having("failed"), report.text
     assert report.having("ok") >= {
         *("settings", "postgres", "pgvector", "schema", "connections", "database role", "api"),
-        *("embedding", "chat", "rerank", "oidc", "smtp", "public url"),
+        *("embedding", "chat", "rerank", "oidc", "smtp", "ssh", "public url"),
     }
+    assert "can read each other's files" in report.text
     assert not mailbox.messages
+    assert not list(host.home.iterdir())
     assert server.token not in report.text
 
 
@@ -76,9 +78,15 @@ def test_every_fault_is_reported_with_no_secret_and_no_change(tmp_path, closed_p
         "CITEWELL_OIDC_ISSUER": f"http://{closed_port}",
         "CITEWELL_OIDC_CLIENT_ID": "citewell",
         "CITEWELL_OIDC_CLIENT_SECRET": "marker",
+        "CITEWELL_SSH_HOST": "127.0.0.1",
+        "CITEWELL_SSH_PORT": closed_port.partition(":")[2],
+        "CITEWELL_SSH_USER": "runner",
+        "CITEWELL_SSH_WORKSPACES": "*",
+        "CITEWELL_SSH_HOST_KEY": public_key(),
+        "CITEWELL_SSH_KEY_FILE": str(tmp_path / "none"),
     }
     report = Report(tmp_path / "data", env)
-    assert report.having("failed") == {"settings", "postgres", "redis", "s3", "smtp", "oidc"}
+    assert report.having("failed") == {"settings", "postgres", "redis", "s3", "smtp", "oidc", "ssh"}
     assert "local model" in report.having("ok")
     assert "Did you mean CITEWELL_CHAT_MODEL?" in report.text
     for name in ("RUN_THREADS", "LOG_LEVEL", "EGRESS_ALLOW", "RERANK_BASE_URL"):

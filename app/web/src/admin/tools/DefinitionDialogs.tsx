@@ -1,4 +1,4 @@
-import { Accordion, Badge, Group, Stack, Text } from "@mantine/core";
+import { Accordion, Badge, Code, Group, Stack, Text } from "@mantine/core";
 import { usePages, useWrite } from "@/api/hooks";
 import { More } from "@/ui/DataTable";
 import { Dialog, FormDialog } from "@/ui/dialogs";
@@ -35,7 +35,7 @@ export function ReviewDialog({ id, onClose }: Closable & { id: string }) {
 
 function definitionOf(tool: Tool) {
   const { id, created_at, name, kind, version, enabled, error, reaches_outside, ...rest } = tool;
-  return rest;
+  return { ...rest, remote: rest.remote?.host ?? undefined };
 }
 
 const NAMES: Record<string, string> = {
@@ -45,6 +45,8 @@ const NAMES: Record<string, string> = {
   http: "address",
   web: "web settings",
   trusted: "trust",
+  code: "source",
+  remote: "host",
 };
 
 function summary(version: Tool, before: Tool): string {
@@ -72,7 +74,14 @@ export function VersionsDialog({ tool, onClose }: Closable & { tool: Tool }) {
           </Group>
         </Accordion.Control>
         <Accordion.Panel>
-          <JsonBlock value={definitionOf(one)} />
+          <Stack gap="xs">
+            {one.code && (
+              <Code block style={{ whiteSpace: "pre-wrap", overflowWrap: "anywhere" }}>
+                {one.code.source}
+              </Code>
+            )}
+            <JsonBlock value={{ ...definitionOf(one), code: one.code?.language }} />
+          </Stack>
         </Accordion.Panel>
       </Accordion.Item>
     );

@@ -1,9 +1,10 @@
 /** Where each kind of tool sends its calls. */
 
 import { Group, Select, TagsInput, Text, Textarea, TextInput } from "@mantine/core";
+import type { ReactNode } from "react";
 import { URL_INPUT } from "../shared/forms";
 import type { Tool } from "./terms";
-import { parseSchema, type ToolForm } from "./values";
+import { parseSchema, STARTING_SOURCE, type ToolForm } from "./values";
 
 const REACH = "It must be public, or allowed by the operator.";
 
@@ -20,8 +21,16 @@ function problemIn(schema: string): string | undefined {
   }
 }
 
-export function HttpFields({ form }: { form: ToolForm }) {
-  const inQuery = ["GET", "DELETE"].includes(form.values.method);
+const CODE_INPUT = {
+  autosize: true,
+  minRows: 5,
+  maxRows: 18,
+  spellCheck: false,
+  styles: { input: { fontFamily: "var(--mantine-font-family-monospace)" } },
+};
+
+function Described(props: { form: ToolForm; sent: string; children?: ReactNode }) {
+  const { form, sent, children } = props;
   return (
     <>
       <Textarea
@@ -33,6 +42,22 @@ export function HttpFields({ form }: { form: ToolForm }) {
         maxLength={4000}
         {...form.getInputProps("description")}
       />
+      {children}
+      <Textarea
+        {...CODE_INPUT}
+        label="Input schema"
+        description={`A JSON Schema. The input is checked against it, and sent ${sent}.`}
+        {...form.getInputProps("schema")}
+        error={problemIn(form.values.schema)}
+      />
+    </>
+  );
+}
+
+export function HttpFields({ form }: { form: ToolForm }) {
+  const inQuery = ["GET", "DELETE"].includes(form.values.method);
+  return (
+    <Described form={form} sent={inQuery ? "as query parameters" : "as a JSON body"}>
       <Group gap="xs" align="flex-end">
         <TextInput
           {...URL_INPUT}
@@ -49,18 +74,50 @@ export function HttpFields({ form }: { form: ToolForm }) {
           {...form.getInputProps("method")}
         />
       </Group>
-      <Textarea
-        label="Input schema"
-        description={`A JSON Schema. The input is checked against it, and sent as ${inQuery ? "query parameters" : "a JSON body"}.`}
-        autosize
-        minRows={5}
-        maxRows={18}
-        spellCheck={false}
-        styles={{ input: { fontFamily: "var(--mantine-font-family-monospace)" } }}
-        {...form.getInputProps("schema")}
-        error={problemIn(form.values.schema)}
-      />
+    </Described>
+  );
+}
+
+export function ClientFields({ form }: { form: ToolForm }) {
+  return (
+    <>
+      <Described form={form} sent="to your app" />
+      <Text size="sm" c="dimmed">
+        When a model calls it, the answer waits until your app posts the result through the API.
+      </Text>
     </>
+  );
+}
+
+export function CodeFields({ form }: { form: ToolForm }) {
+  const { language, source } = form.values;
+  return (
+    <Described form={form} sent="as a JSON file">
+      <Select<typeof language>
+        label="Language"
+        data={[
+          { value: "PYTHON", label: "Python" },
+          { value: "JAVASCRIPT", label: "JavaScript" },
+          { value: "SHELL", label: "Shell" },
+        ]}
+        value={language}
+        onChange={(chosen) => {
+          if (!chosen) return;
+          const untouched = source === STARTING_SOURCE[language];
+          form.setValues({
+            language: chosen,
+            source: untouched ? STARTING_SOURCE[chosen] : source,
+          });
+        }}
+      />
+      <Textarea
+        {...CODE_INPUT}
+        label="Source"
+        description="Its first argument is the path of the input file. What it prints is the result."
+        required
+        {...form.getInputProps("source")}
+      />
+    </Described>
   );
 }
 

@@ -12,8 +12,8 @@ import { changes, labelled } from "../shared/forms";
 import { Part } from "../shared/parts";
 import { CEILING_MEANINGS, RolesSelect } from "../shared/rights";
 import { Credentials } from "./Credentials";
-import { HttpFields, McpFields, WebFields } from "./TargetFields";
-import { RISKS, TOOL_READS, type Tool } from "./terms";
+import { ClientFields, CodeFields, HttpFields, McpFields, WebFields } from "./TargetFields";
+import { KINDS, RISKS, TOOL_READS, type Tool } from "./terms";
 import { bodyOf, valuesOf } from "./values";
 
 const LABELS = {
@@ -22,6 +22,7 @@ const LABELS = {
   credentials: "Credentials",
   http: "Address",
   mcp: "Server",
+  code: "Source",
   web: "Domains",
   "web.url": "Address",
 };
@@ -35,12 +36,16 @@ interface Props extends Closable {
 
 export function ToolDialog({ kind, tool, enable, onClose }: Props) {
   const { classes, usual } = useClasses();
-  const initial = valuesOf(tool, usual);
+  const initial = valuesOf(kind, tool, usual);
   const form = useForm({ initialValues: initial });
   const create = useWrite("createTool", { refresh: TOOL_READS, quiet: true });
   const update = useWrite("updateTool", { refresh: TOOL_READS, quiet: true });
   const isWeb = Boolean(tool?.web);
   const outside = tool?.reaches_outside ?? true;
+  const isRemote = kind === "CODE" || Boolean(tool?.remote);
+  const takesHeaders = kind === "HTTP" || kind === "MCP" || tool?.name === "web_search";
+  const saves = kind === "BUILT_IN" && ["save_note", "write_document"].includes(initial.name);
+  const added = kind === "BUILT_IN" ? "HTTP" : kind;
   // Trust was given to one destination, so it has to be given again for another.
   form.watch("url", () => form.setFieldValue("trusted", false));
 
@@ -53,14 +58,14 @@ export function ToolDialog({ kind, tool, enable, onClose }: Props) {
       const whole = { ...changed, trusted, enabled: enable || undefined };
       return update.mutateAsync({ tool_id: tool.id, etag: tool.etag, body: whole });
     }
-    if (kind !== "MCP") return create.mutateAsync({ body: { ...body, name, kind: "HTTP" } });
+    if (kind !== "MCP") return create.mutateAsync({ body: { ...body, name, kind: added } });
     const mcp = { url: url.trim(), tool: nameOnServer.trim() || null };
     return create.mutateAsync({ body: { ...body, name, kind, mcp } });
   }
 
   return (
     <FormDialog
-      title={tool ? `${enable ? "Set up" : "Edit"} ${tool.name}` : `Add an ${kind} tool`}
+      title={tool ? `${enable ? "Set up" : "Edit"} ${tool.name}` : KINDS[added].title}
       submit={enable ? "Save and switch on" : tool ? "Save" : "Add"}
       size="44rem"
       onSubmit={() => save().catch(labelled(LABELS))}
@@ -80,13 +85,18 @@ export function ToolDialog({ kind, tool, enable, onClose }: Props) {
       {kind === "BUILT_IN" && <Text size="sm">{tool?.description}</Text>}
       {kind === "HTTP" && <HttpFields form={form} />}
       {kind === "MCP" && <McpFields form={form} tool={tool} />}
+      {kind === "CODE" && <CodeFields form={form} />}
+      {kind === "CLIENT" && <ClientFields form={form} />}
       {isWeb && <WebFields form={form} />}
-      {outside && tool?.name !== "fetch_url" && <Credentials form={form} tool={tool} />}
+      {takesHeaders && <Credentials form={form} tool={tool} />}
       <Part>Safeguards</Part>
       <Choice
         label="Risk"
         meanings={RISKS}
-        offered={tool?.name === "save_note" ? ["WRITE", "CONSEQUENTIAL"] : undefined}
+        description={
+          isRemote ? "It runs on the operator's host, so an admin approves every call." : undefined
+        }
+        offered={isRemote ? ["CONSEQUENTIAL"] : saves ? ["WRITE", "CONSEQUENTIAL"] : undefined}
         {...form.getInputProps("risk")}
       />
       <Choice
@@ -102,7 +112,7 @@ export function ToolDialog({ kind, tool, enable, onClose }: Props) {
         {...form.getInputProps("output_sensitivity")}
       />
       <RolesSelect description="Who may call it." {...form.getInputProps("roles")} />
-      {outside && (
+      {outside && !isRemote && (
         <Checkbox
           label="Trust this destination"
           description="Once a document has entered a conversation, the asker approves every call that sends data outside, as text planted in it could make the model leak. Trust skips that approval. Give it only to a system of your own."

@@ -11,7 +11,7 @@ import { Fresh, useDialog } from "../shared/dialogs";
 import { actionsColumn, Named } from "../shared/parts";
 import { ReviewDialog, VersionsDialog } from "./DefinitionDialogs";
 import { ToolDialog } from "./ToolDialog";
-import { isArriving, lacksEngine, rolesOf, TOOL_READS, type Tool } from "./terms";
+import { isArriving, kindOf, lacksEngine, rolesOf, TOOL_READS, type Tool } from "./terms";
 
 const RISK_COLORS = { READ: "gray", WRITE: "yellow", CONSEQUENTIAL: "red" };
 
@@ -22,12 +22,17 @@ function ToolName(tool: Tool) {
   return (
     <>
       <Named name={tool.name} detail={detail}>
-        <Badge color="gray">{tool.kind === "BUILT_IN" ? "Built in" : tool.kind}</Badge>
+        <Badge color="gray">{kindOf(tool)}</Badge>
         {tool.trusted && <Badge>Trusted</Badge>}
       </Named>
       <Text size="xs" hiddenFrom="sm">
         {words(tool.risk)} · Up to {tool.max_sensitivity.toLowerCase()} · {rolesOf(tool)}
       </Text>
+      {tool.remote && !tool.error && (
+        <Text size="xs" style={{ overflowWrap: "anywhere" }}>
+          {tool.remote.obstacle ?? (tool.enabled && `Runs on ${tool.remote.host}`)}
+        </Text>
+      )}
       {tool.error && (
         <Text size="xs" c="var(--mantine-color-error)" style={{ overflowWrap: "anywhere" }}>
           {tool.error.message}
@@ -112,7 +117,9 @@ export function ToolTable() {
         <Switch
           aria-label={`${tool.name} is on`}
           checked={tool.enabled}
-          disabled={!editable(tool) || !tool.input_schema}
+          disabled={
+            !editable(tool) || !tool.input_schema || Boolean(!tool.enabled && tool.remote?.obstacle)
+          }
           onChange={() => toggle(tool)}
         />
       ),

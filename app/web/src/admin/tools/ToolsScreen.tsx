@@ -6,6 +6,7 @@ import { Loaded } from "@/ui/states";
 import { useDialog } from "../shared/dialogs";
 import { ToolDialog } from "./ToolDialog";
 import { ToolTable } from "./ToolTable";
+import { KINDS } from "./terms";
 
 export default function ToolsScreen() {
   const { dialog, open, close } = useDialog();
@@ -15,12 +16,11 @@ export default function ToolsScreen() {
         <Button leftSection={<Plus size={16} />}>Add tool</Button>
       </Menu.Target>
       <Menu.Dropdown>
-        <Menu.Item onClick={() => open(<ToolDialog kind="HTTP" onClose={close} />)}>
-          An HTTP endpoint
-        </Menu.Item>
-        <Menu.Item onClick={() => open(<ToolDialog kind="MCP" onClose={close} />)}>
-          A tool of an MCP server
-        </Menu.Item>
+        {(Object.keys(KINDS) as (keyof typeof KINDS)[]).map((kind) => (
+          <Menu.Item key={kind} onClick={() => open(<ToolDialog kind={kind} onClose={close} />)}>
+            {KINDS[kind].menu}
+          </Menu.Item>
+        ))}
       </Menu.Dropdown>
     </Menu>
   );

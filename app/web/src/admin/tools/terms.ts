@@ -11,6 +11,19 @@ export const RISKS: Record<Schema<"ToolRisk">, string> = {
   CONSEQUENTIAL: "It is hard to undo. An admin approves every call.",
 };
 
+/** Those that an admin can add. */
+export const KINDS = {
+  HTTP: { menu: "An HTTP endpoint", title: "Add an HTTP tool" },
+  MCP: { menu: "A tool of an MCP server", title: "Add an MCP tool" },
+  CODE: { menu: "Code for the remote host", title: "Add a code tool" },
+  CLIENT: { menu: "A tool that your own app runs", title: "Add a client tool" },
+};
+
+export const kindOf = ({ kind }: Tool) => (kind === "HTTP" || kind === "MCP" ? kind : words(kind));
+
+/** An admin writes its description and schema. */
+export const isDescribed = (kind: Tool["kind"]) => kind !== "BUILT_IN" && kind !== "MCP";
+
 /** An MCP tool whose description and schema are still being fetched. */
 export const isArriving = (tool: Tool) => !tool.input_schema && !tool.error;
 

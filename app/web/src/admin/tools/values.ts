@@ -2,9 +2,15 @@
 
 import type { UseFormReturnType } from "@mantine/form";
 import type { Schema } from "@/api/types";
-import { addressOf, type Tool } from "./terms";
+import { addressOf, isDescribed, type Tool } from "./terms";
 
 const STARTING_SCHEMA = { type: "object", properties: {}, required: [] };
+
+export const STARTING_SOURCE = {
+  PYTHON: "import json, sys\n\ngiven = json.load(open(sys.argv[1]))\nprint(given)\n",
+  JAVASCRIPT: "const given = require(process.argv[2]);\nconsole.log(given);\n",
+  SHELL: 'cat "$1"\n',
+};
 
 export interface Header {
   key: string;
@@ -12,7 +18,7 @@ export interface Header {
   value: string;
 }
 
-export function valuesOf(tool: Tool | undefined, usual: Schema<"Sensitivity">) {
+export function valuesOf(kind: Tool["kind"], tool: Tool | undefined, usual: Schema<"Sensitivity">) {
   const roles: Schema<"Role">[] = tool?.roles ?? ["OWNER", "ADMIN", "CURATOR", "MEMBER"];
   const headers: Header[] = [];
   return {
@@ -22,12 +28,14 @@ export function valuesOf(tool: Tool | undefined, usual: Schema<"Sensitivity">) {
     method: tool?.http?.method ?? "POST",
     url: tool ? addressOf(tool) : "",
     nameOnServer: "",
+    language: tool?.code?.language ?? "PYTHON",
+    source: tool?.code?.source ?? STARTING_SOURCE.PYTHON,
     engine: tool?.web?.engine ?? (tool?.name === "web_search" ? "SEARXNG" : null),
     include: tool?.web?.include_domains ?? [],
     exclude: tool?.web?.exclude_domains ?? [],
     headers,
     removeHeaders: false,
-    risk: tool?.risk ?? "WRITE",
+    risk: tool?.risk ?? (kind === "CODE" ? "CONSEQUENTIAL" : "WRITE"),
     max_sensitivity: tool?.max_sensitivity ?? usual,
     output_sensitivity: tool?.output_sensitivity ?? "INTERNAL",
     roles,
@@ -65,11 +73,9 @@ export function bodyOf(values: Values, kind: Tool["kind"], isWeb: boolean) {
     roles,
     trusted,
     credentials: credentialsOf(values),
-    ...(kind === "HTTP" && {
-      description,
-      input_schema: parseSchema(values.schema),
-      http: { method: values.method, url },
-    }),
+    ...(isDescribed(kind) && { description, input_schema: parseSchema(values.schema) }),
+    ...(kind === "HTTP" && { http: { method: values.method, url } }),
+    ...(kind === "CODE" && { code: { language: values.language, source: values.source } }),
     ...(isWeb && {
       web: {
         engine: values.engine,
