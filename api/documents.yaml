@@ -103,7 +103,11 @@ components:
           - {name: external_id, in: query, schema: {type: string}}
           - {name: source, in: query, schema: {type: string}}
           - {name: sensitivity, in: query, schema: {$ref: "common.yaml#/components/schemas/Sensitivity"}}
-          - {name: q, in: query, description: "Part of the title, file name or external id, in any case.", schema: {type: string, maxLength: 200}}
+          - {name: q, in: query, description: "Part of the title, file name, path or external id, in any case.", schema: {type: string, maxLength: 200}}
+          - {name: path, in: query, description: "Exactly this path. Each project can have a document there.", schema: {type: string, maxLength: 1024}}
+          - {name: folder, in: query, description: "Documents in this folder. `/` is the top one.", schema: {type: string, maxLength: 1024}}
+          - {name: recursive, in: query, description: "Include the subfolders of `folder`. By default only if `pattern` has `/` or `**`.", schema: {type: boolean}}
+          - {name: pattern, in: query, description: "A glob with `*`, `**`, `?`, `[a-z]` and `{a,b}`. Without a slash it matches the name, and with one the path from `folder` on.", schema: {type: string, maxLength: 200}}
         responses:
           "200":
             description: Newest first.
@@ -128,7 +132,7 @@ components:
           - {$ref: "common.yaml#/components/parameters/RequiredIdempotencyKey"}
           - name: If-None-Match
             in: header
-            description: With `*`, an `external_id` that is in use gives `409 EXTERNAL_ID_TAKEN`, not a version.
+            description: With `*`, an `external_id` or a `path` that is in use gives `409 EXTERNAL_ID_TAKEN` or `PATH_TAKEN`, not a version.
             schema: {type: string}
         requestBody:
           required: true
@@ -167,7 +171,11 @@ components:
           - {name: external_id, in: query, schema: {type: string}}
           - {name: source, in: query, schema: {type: string}}
           - {name: sensitivity, in: query, schema: {$ref: "common.yaml#/components/schemas/Sensitivity"}}
-          - {name: q, in: query, description: "Part of the title, file name or external id, in any case.", schema: {type: string, maxLength: 200}}
+          - {name: q, in: query, description: "Part of the title, file name, path or external id, in any case.", schema: {type: string, maxLength: 200}}
+          - {name: path, in: query, description: "Exactly this path. Each project can have a document there.", schema: {type: string, maxLength: 1024}}
+          - {name: folder, in: query, description: "Documents in this folder. `/` is the top one.", schema: {type: string, maxLength: 1024}}
+          - {name: recursive, in: query, description: "Include the subfolders of `folder`. By default only if `pattern` has `/` or `**`.", schema: {type: boolean}}
+          - {name: pattern, in: query, description: "A glob with `*`, `**`, `?`, `[a-z]` and `{a,b}`. Without a slash it matches the name, and with one the path from `folder` on.", schema: {type: string, maxLength: 200}}
         responses:
           "200":
             description: The counts.
@@ -595,6 +603,14 @@ components:
       description: Your own id for the document. Sending it again makes a new version.
       minLength: 1
       maxLength: 512
+    DocumentPath:
+      type: string
+      description: >-
+        Folders and a name, such as `hr/leave.md`. It is unique within a project, and among the
+        documents in none. Sent again without an `external_id`, it makes a new version of your own
+        document there. Any other document there gives `409 PATH_TAKEN`.
+      minLength: 1
+      maxLength: 1024
     SourceUrl: {type: string, maxLength: 2048}
     DocumentStatus: {type: string, enum: [INGESTING, READY, FAILED]}
     JobStatus: {type: string, enum: [QUEUED, RUNNING, SUCCEEDED, FAILED, CANCELLED]}
@@ -613,6 +629,7 @@ components:
       properties:
         title: {anyOf: [{$ref: "#/components/schemas/Title"}, {type: "null"}]}
         external_id: {anyOf: [{$ref: "#/components/schemas/ExternalId"}, {type: "null"}]}
+        path: {anyOf: [{$ref: "#/components/schemas/DocumentPath"}, {type: "null"}]}
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         source: {anyOf: [{$ref: "common.yaml#/components/schemas/Name"}, {type: "null"}]}
         source_url: {anyOf: [{$ref: "#/components/schemas/SourceUrl"}, {type: "null"}]}
@@ -627,6 +644,7 @@ components:
         file: {type: string, format: binary}
         title: {$ref: "#/components/schemas/Title"}
         external_id: {$ref: "#/components/schemas/ExternalId"}
+        path: {$ref: "#/components/schemas/DocumentPath"}
         project_id: {$ref: "common.yaml#/components/schemas/Id"}
         source: {$ref: "common.yaml#/components/schemas/Name"}
         source_url: {$ref: "#/components/schemas/SourceUrl"}
@@ -644,6 +662,7 @@ components:
         sha256: {type: [string, "null"], pattern: "^[0-9a-fA-F]{64}$"}
         title: {anyOf: [{$ref: "#/components/schemas/Title"}, {type: "null"}]}
         external_id: {anyOf: [{$ref: "#/components/schemas/ExternalId"}, {type: "null"}]}
+        path: {anyOf: [{$ref: "#/components/schemas/DocumentPath"}, {type: "null"}]}
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         source: {anyOf: [{$ref: "common.yaml#/components/schemas/Name"}, {type: "null"}]}
         source_url: {anyOf: [{$ref: "#/components/schemas/SourceUrl"}, {type: "null"}]}
@@ -658,6 +677,7 @@ components:
         text: {type: string}
         title: {anyOf: [{$ref: "#/components/schemas/Title"}, {type: "null"}]}
         external_id: {anyOf: [{$ref: "#/components/schemas/ExternalId"}, {type: "null"}]}
+        path: {anyOf: [{$ref: "#/components/schemas/DocumentPath"}, {type: "null"}]}
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         source: {anyOf: [{$ref: "common.yaml#/components/schemas/Name"}, {type: "null"}]}
         source_url: {anyOf: [{$ref: "#/components/schemas/SourceUrl"}, {type: "null"}]}
@@ -690,8 +710,8 @@ components:
       description: >-
         `status` and the fields after it describe the latest version. Search uses the current
         version, which is the newest one that is ready. Without a `title` of its own, a document
-        shows its file name.
-      required: [id, created_at, updated_at, created_by, title, external_id, project_id, source,
+        shows the name in its path, or its file name.
+      required: [id, created_at, updated_at, created_by, title, external_id, path, project_id, source,
         source_url, sensitivity, readers, metadata, current_version_id, latest_version_id, status,
         filename, content_type, size_bytes, sha256, page_count, error, warnings, job, editable]
       properties:
@@ -701,6 +721,7 @@ components:
         created_by: {$ref: "common.yaml#/components/schemas/Id"}
         title: {type: [string, "null"]}
         external_id: {type: [string, "null"]}
+        path: {type: [string, "null"]}
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}
         source: {type: [string, "null"]}
         source_url: {type: [string, "null"]}

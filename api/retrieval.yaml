@@ -210,6 +210,7 @@ components:
         created_after: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         created_before: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         metadata: {anyOf: [{$ref: "common.yaml#/components/schemas/Metadata"}, {type: "null"}]}
+        folder: {type: [string, "null"], maxLength: 1024, description: Documents in this folder and its subfolders.}
     RetrievalQuery:
       type: object
       description: >-

@@ -945,6 +945,10 @@ class WorkspaceOperations(Calls):
         source: str | None = None,
         sensitivity: types.Sensitivity | None = None,
         q: str | None = None,
+        path: str | None = None,
+        folder: str | None = None,
+        recursive: bool | None = None,
+        pattern: str | None = None,
     ) -> types.DocumentPage:
         """List the documents that you may read."""
         result: types.DocumentPage = self._json(
@@ -959,6 +963,10 @@ class WorkspaceOperations(Calls):
                 "source": source,
                 "sensitivity": sensitivity,
                 "q": q,
+                "path": path,
+                "folder": folder,
+                "recursive": recursive,
+                "pattern": pattern,
             },
         )
         return result
@@ -972,6 +980,10 @@ class WorkspaceOperations(Calls):
         source: str | None = None,
         sensitivity: types.Sensitivity | None = None,
         q: str | None = None,
+        path: str | None = None,
+        folder: str | None = None,
+        recursive: bool | None = None,
+        pattern: str | None = None,
     ) -> Iterator[types.Document]:
         """Every item of `list_documents`, fetched a page at a time."""
         return self._items(
@@ -983,6 +995,10 @@ class WorkspaceOperations(Calls):
                 "source": source,
                 "sensitivity": sensitivity,
                 "q": q,
+                "path": path,
+                "folder": folder,
+                "recursive": recursive,
+                "pattern": pattern,
             },
         )
 
@@ -1013,6 +1029,10 @@ class WorkspaceOperations(Calls):
         source: str | None = None,
         sensitivity: types.Sensitivity | None = None,
         q: str | None = None,
+        path: str | None = None,
+        folder: str | None = None,
+        recursive: bool | None = None,
+        pattern: str | None = None,
     ) -> types.DocumentCounts:
         """Count the documents that you may read, by status."""
         result: types.DocumentCounts = self._json(
@@ -1024,6 +1044,10 @@ class WorkspaceOperations(Calls):
                 "source": source,
                 "sensitivity": sensitivity,
                 "q": q,
+                "path": path,
+                "folder": folder,
+                "recursive": recursive,
+                "pattern": pattern,
             },
         )
         return result
@@ -1042,6 +1066,80 @@ class WorkspaceOperations(Calls):
         """
         result: types.SubmissionBatch = self._json(
             "POST", "/document-batches", headers={"Idempotency-Key": idempotency_key}, body=fields
+        )
+        return result
+
+    def list_document_folders(
+        self,
+        *,
+        limit: int | None = None,
+        cursor: str | None = None,
+        folder: str | None = None,
+        project_id: str | None = None,
+        source: str | None = None,
+        sensitivity: types.Sensitivity | None = None,
+    ) -> types.DocumentFolderPage:
+        """List a folder's subfolders.
+
+        Names and counts come only from the documents that you may read.
+        """
+        result: types.DocumentFolderPage = self._json(
+            "GET",
+            "/document-folders",
+            params={
+                "limit": limit,
+                "cursor": cursor,
+                "folder": folder,
+                "project_id": project_id,
+                "source": source,
+                "sensitivity": sensitivity,
+            },
+        )
+        return result
+
+    def iter_document_folders(
+        self,
+        *,
+        folder: str | None = None,
+        project_id: str | None = None,
+        source: str | None = None,
+        sensitivity: types.Sensitivity | None = None,
+    ) -> Iterator[types.DocumentFolder]:
+        """Every item of `list_document_folders`, fetched a page at a time."""
+        return self._items(
+            "/document-folders",
+            params={
+                "folder": folder,
+                "project_id": project_id,
+                "source": source,
+                "sensitivity": sensitivity,
+            },
+        )
+
+    def write_file(
+        self,
+        *,
+        idempotency_key: str | None = None,
+        if_match: str | None = None,
+        if_none_match: str | None = None,
+        **fields: Unpack[types.FileWrite],
+    ) -> types.Submission:
+        """Write a text file at a path.
+
+        It creates the document, or adds a version to the one at the path, or does neither if
+        the text is unchanged. Fields left out keep their values. The text is read as an
+        uploaded file of that name would be. A document there that you cannot see gives `409
+        PATH_TAKEN`.
+        """
+        result: types.Submission = self._json(
+            "PUT",
+            "/files",
+            headers={
+                "Idempotency-Key": idempotency_key,
+                "If-Match": if_match,
+                "If-None-Match": if_none_match,
+            },
+            body=fields,
         )
         return result
 

@@ -125,6 +125,13 @@ class DocumentCounts(TypedDict):
     failed: int
 
 
+class DocumentFolder(TypedDict):
+    name: str
+    path: str
+    document_count: int
+    """With those in its subfolders."""
+
+
 class DocumentSources(TypedDict):
     items: list[str]
 
@@ -991,6 +998,8 @@ class RetrievalFilters(TypedDict):
     created_after: NotRequired[str | None]
     created_before: NotRequired[str | None]
     metadata: NotRequired[dict[str, Any] | None]
+    folder: NotRequired[str | None]
+    """Documents in this folder and its subfolders."""
 
 
 class DocumentVersion(TypedDict):
@@ -1007,6 +1016,11 @@ class DocumentVersion(TypedDict):
     page_count: int | None
     error: Notice | None
     warnings: list[Notice]
+
+
+class DocumentFolderPage(TypedDict):
+    items: list[DocumentFolder]
+    next_cursor: str | None
 
 
 class DomainFilter(TypedDict):
@@ -1384,7 +1398,7 @@ class Overrides(TypedDict):
 class Document(TypedDict):
     """`status` and the fields after it describe the latest version. Search uses the current
     version, which is the newest one that is ready. Without a `title` of its own, a document
-    shows its file name.
+    shows the name in its path, or its file name.
     """
 
     id: str
@@ -1393,6 +1407,7 @@ class Document(TypedDict):
     created_by: str
     title: str | None
     external_id: str | None
+    path: str | None
     project_id: str | None
     source: str | None
     source_url: str | None
@@ -1417,6 +1432,7 @@ class Document(TypedDict):
 class DocumentFields(TypedDict):
     title: NotRequired[str | None]
     external_id: NotRequired[str | None]
+    path: NotRequired[str | None]
     project_id: NotRequired[str | None]
     source: NotRequired[str | None]
     source_url: NotRequired[str | None]
@@ -1429,6 +1445,7 @@ class DocumentForm(TypedDict):
     file: File
     title: NotRequired[str]
     external_id: NotRequired[str]
+    path: NotRequired[str]
     project_id: NotRequired[str]
     source: NotRequired[str]
     source_url: NotRequired[str]
@@ -1437,10 +1454,25 @@ class DocumentForm(TypedDict):
     metadata: NotRequired[dict[str, Any]]
 
 
+class FileWrite(TypedDict):
+    """`project_id` says whose path is meant. Without it, the path is outside any project."""
+
+    path: str
+    text: str
+    project_id: NotRequired[str | None]
+    title: NotRequired[str | None]
+    source: NotRequired[str | None]
+    source_url: NotRequired[str | None]
+    sensitivity: NotRequired[Sensitivity | None]
+    readers: NotRequired[Readers | None]
+    metadata: NotRequired[dict[str, Any] | None]
+
+
 class TextDocument(TypedDict):
     text: str
     title: NotRequired[str | None]
     external_id: NotRequired[str | None]
+    path: NotRequired[str | None]
     project_id: NotRequired[str | None]
     source: NotRequired[str | None]
     source_url: NotRequired[str | None]
@@ -1456,6 +1488,7 @@ class UploadCreate(TypedDict):
     sha256: NotRequired[str | None]
     title: NotRequired[str | None]
     external_id: NotRequired[str | None]
+    path: NotRequired[str | None]
     project_id: NotRequired[str | None]
     source: NotRequired[str | None]
     source_url: NotRequired[str | None]

@@ -13,6 +13,7 @@ from policy.roles import Action
 from policy.scope import MemberTx, Scope
 from policy.sensitivity import Sensitivity
 from policy.visibility import ACCESS_COLUMNS
+from retrieval.paths import file_path
 
 Fields = Mapping[str, Any]
 """The contract's `DocumentFields` as JSON, with only the fields that were sent."""
@@ -32,6 +33,8 @@ def as_columns(fields: Fields) -> dict[str, Any]:
         columns.pop("sensitivity", None)
     if columns.get("project_id"):
         columns["project_id"] = UUID(columns["project_id"])
+    if columns.get("path") is not None:
+        columns["path"] = file_path(columns["path"])
     if "metadata" in columns:
         columns["metadata"] = checked_metadata(columns["metadata"])
     if "readers" in columns:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 from uuid import UUID, uuid4
@@ -13,6 +13,7 @@ from sqlalchemy.exc import IntegrityError
 
 from infra.errors import ConflictError, NotFoundError, Notice
 from infra.schema import Row
+from ingestion import identity
 from ingestion.fields import Fields, as_columns, require_change, require_placement
 from ingestion.jobs import queue
 from ingestion.kinds import INGEST, LIGHT_BYTES, PURGE
@@ -50,10 +51,6 @@ def _differs(new: Any, old: Any) -> bool:
     return len({json.dumps(value, sort_keys=True, default=str) for value in (new, old)}) > 1
 
 
-def _external_id_taken() -> ConflictError:
-    return ConflictError("Another document has this external_id.", code="EXTERNAL_ID_TAKEN")
-
-
 def lock(tx: MemberTx, document_id: UUID) -> Row:
     # Lock, then read: a join that waits for a lock does not see the versions added meanwhile.
     tx.execute(tx.select(documents, documents.c.id == document_id).with_for_update())
@@ -80,18 +77,25 @@ class Library:
         self._jobs = job_queue
 
     def submit_all(self, tx: MemberTx, items: Sequence[tuple[Fields, Content]]) -> list[UUID]:
-        """Make each a document, or a version of the one with its external id. Return job ids."""
-        # In order of external id, so that two batches that share some cannot deadlock.
-        order = sorted(range(len(items)), key=lambda at: items[at][0].get("external_id") or "")
+        """Make each a document, or a version of the one that it names. Return job ids."""
+        sent = [(as_columns(fields), content) for fields, content in items]
+        # In one order, so that two batches that share documents cannot deadlock.
+        order = sorted(range(len(sent)), key=lambda at: identity.lock_order(sent[at][0]))
+        job_ids = {}
         with within_quota(tx, self._quotas):
-            job_ids = {at: self._submit(tx, *items[at]) for at in order}
+            for at in order:
+                try:
+                    job_ids[at] = self._submit(tx, *sent[at])
+                except ConflictError as error:
+                    error.details["fields"] = [{"field": f"documents.{at}", "message": str(error)}]
+                    raise
         return [job_ids[at] for at in range(len(items))]
 
     def submit(
         self, tx: MemberTx, fields: Fields, content: Content, *, only_new: bool = False
     ) -> UUID:
         with within_quota(tx, self._quotas):
-            return self._submit(tx, fields, content, only_new=only_new)
+            return self._submit(tx, as_columns(fields), content, only_new=only_new)
 
     def submit_version(
         self, tx: MemberTx, document_id: UUID, fields: Fields, content: Content
@@ -101,11 +105,43 @@ class Library:
         with within_quota(tx, self._quotas):
             return self._resubmit(tx, lock(tx, document_id).id, columns, content)
 
-    def _submit(
-        self, tx: MemberTx, fields: Fields, content: Content, *, only_new: bool = False
+    def write(
+        self,
+        tx: MemberTx,
+        fields: Fields,
+        content: Content,
+        check: Callable[[Row | None], None],
+        *,
+        only_new: bool = False,
     ) -> UUID:
+        """Make a document at the path in `fields`, or a version of whoever's is there.
+
+        `check` gets that document, locked, or None if the caller can see none. It may raise.
+        """
         columns = as_columns(fields)
         require_placement(tx, columns)
+        with within_quota(tx, self._quotas):
+            while True:
+                found = identity.at_path(tx, columns.get("project_id"), columns["path"])
+                check(found if found and found.seen else None)
+                if found and (only_new or not found.seen):
+                    raise identity.path_taken()
+                if found:
+                    return self._resubmit(tx, found.id, columns, content)
+                if job_id := self._create(tx, columns, content):
+                    return job_id
+
+    def _submit(
+        self, tx: MemberTx, columns: Fields, content: Content, *, only_new: bool = False
+    ) -> UUID:
+        require_placement(tx, columns)
+        while not (job_id := self._create(tx, columns, content)):
+            if holder := identity.holder(tx, columns, only_new=only_new):
+                return self._resubmit(tx, holder, columns, content)
+        return job_id
+
+    def _create(self, tx: MemberTx, columns: Fields, content: Content) -> UUID | None:
+        """None if its external id or its path is taken."""
         me, document_id, version_id = tx.scope.principal.id, uuid4(), uuid4()
         new = {
             "workspace_id": tx.scope.workspace_id,
@@ -117,13 +153,8 @@ class Library:
             **columns,
         }
         create = insert(documents).on_conflict_do_nothing().returning(documents.c.id)
-        while not tx.execute(create, new).first():
-            if only_new:
-                raise _external_id_taken()
-            same = tx.select(documents, documents.c.external_id == columns["external_id"])
-            # It is gone only if it was deleted this instant, which frees the id.
-            if holder := tx.execute(same.with_for_update()).first():
-                return self._resubmit(tx, holder.id, columns, content)
+        if not tx.execute(create, new).first():
+            return None
         tx.scope.require(Action.DOCUMENT_WRITE, sensitivity=Sensitivity(new["sensitivity"]))
         return self._add_version(tx, document_id, version_id, 1, content)
 
@@ -177,7 +208,7 @@ class Library:
     def discard(self, tx: TenantTx, document_id: UUID) -> None:
         """The caller has checked the right to."""
         this = documents.c.id == document_id
-        tx.update(documents, this, deleted_at=sa.func.now(), external_id=None)
+        tx.update(documents, this, deleted_at=sa.func.now(), external_id=None, path=None)
         queue.cancel(
             tx, INGEST, [row.id for row in tx.execute(corpus.versions_of(tx, document_id))]
         )
@@ -187,7 +218,7 @@ class Library:
         try:
             document = corpus.access(tx, document_id)
         except NotFoundError:
-            raise _external_id_taken() from None
+            raise identity.external_id_taken() from None
         if document.sha256 == content.sha256 and document.status != "FAILED":
             self._reindex_for(tx, document, self._change(tx, document, columns))
             return UUID(str(queue.newest(tx, INGEST, document.latest_version_id).id))
@@ -217,8 +248,8 @@ class Library:
                     revision=document.revision + 1,
                     updated_at=sa.func.now(),
                 )
-            except IntegrityError:
-                raise _external_id_taken() from None
+            except IntegrityError as error:
+                raise identity.taken(error) from None
         return changes
 
     def _reindex_for(self, tx: MemberTx, document: Row, changes: Fields) -> None:

@@ -12,6 +12,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from infra.schema import integer_array
 from policy.scope import MemberTx, Scope
 from policy.visibility import Condition, not_held, readable
+from retrieval import folders
 from retrieval.query import Filters, RetrievalQuery
 from retrieval.tables import access_holds, chunks, documents, versions
 
@@ -107,4 +108,4 @@ def filter_conditions(filters: Filters) -> list[Condition]:
         conditions.append(document.created_at < filters.created_before)
     if filters.metadata:
         conditions.append(document.metadata.contains(filters.metadata))
-    return conditions
+    return conditions + folders.matching(filters.folder, recursive=True)

@@ -11,11 +11,12 @@ from infra.schema import Row
 from policy.scope import MemberTx, TenantTx
 from policy.sensitivity import Sensitivity, highest
 from policy.visibility import Condition, maintainable, not_held, readable
+from retrieval.paths import name_of
 from retrieval.tables import access_holds, contents, documents, versions
 
 Select = sa.Select[*tuple[Any, ...]]
 
-LOCK_ORDER = sa.collate(documents.c.external_id, "C"), documents.c.id
+LOCK_ORDER = sa.collate(documents.c.external_id, "C"), *documents.c["path", "project_id", "id"]
 """Whoever locks several documents takes them in this order."""
 
 _OF_LATEST_VERSION = (
@@ -44,6 +45,12 @@ def records(tx: TenantTx) -> Select:
     """Documents with the state of their latest version. The caller adds the predicate."""
     columns = (versions.c[name] for name in _OF_LATEST_VERSION)
     return tx.select(documents).add_columns(*columns).join(versions, is_latest(tx))
+
+
+def title_of(row: Row) -> str | None:
+    """`row` has a document's `title` and `path`, and a version's `filename`."""
+    title: str | None = row.title or name_of(row.path) or row.filename
+    return title
 
 
 def in_library(tx: MemberTx) -> Condition:

@@ -10,7 +10,7 @@ from pgvector.sqlalchemy import HALFVEC
 from infra.schema import integer_array
 from policy.scope import MemberTx
 from retrieval.access import readable_chunks
-from retrieval.documents import class_of, held_classes
+from retrieval.documents import class_of, held_classes, title_of
 from retrieval.query import Passage
 from retrieval.tables import chunks, documents, embeddings, versions
 from retrieval.vectors import Probe
@@ -22,7 +22,7 @@ def _statement(tx: MemberTx) -> sa.Select[*tuple[Any, ...]]:
         None,
         *chunks.c["id", "document_id", "version_id", "text", "context", "language"],
         *chunks.c["start", "page", "sheet", "heading_path"],
-        *documents.c["external_id", "title", "sensitivity"],
+        *documents.c["external_id", "title", "path", "sensitivity"],
     )
     chunk = statement.selected_columns
     filename = sa.select(versions.c.filename).where(
@@ -80,7 +80,7 @@ def _load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> lis
             document_id=row.document_id,
             version_id=row.version_id,
             external_id=row.external_id,
-            title=row.title or row.filename,
+            title=title_of(row),
             filename=row.filename,
             sensitivity=class_of(row),
             text=row.text,

@@ -30,6 +30,8 @@ class Filters:
     created_after: datetime | None = None
     created_before: datetime | None = None
     metadata: dict[str, Any] | None = None
+    folder: str | None = None
+    """With its subfolders."""
     attached: bool = False
     """Search the caller's attachments, which no other search finds, in place of the library."""
 

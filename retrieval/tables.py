@@ -15,6 +15,8 @@ from infra.schema import (
     tenant_table,
 )
 
+PATH_INDEX = "documents_path"
+
 documents = resource_table(
     "documents",
     revision(),
@@ -37,9 +39,19 @@ documents = resource_table(
     optional("attached_as", sa.Text),
     optional("current_version_id", sa.Uuid),
     required("latest_version_id", sa.Uuid),
+    optional("path", sa.Text(collation="C")),
     in_workspace(),
     child_of("projects", "project_id"),
     sa.UniqueConstraint("workspace_id", "external_id"),
+    sa.Index(
+        PATH_INDEX,
+        "workspace_id",
+        "path",
+        "project_id",
+        unique=True,
+        postgresql_nulls_not_distinct=True,
+        postgresql_where=sa.text("path IS NOT NULL"),
+    ),
     sa.Index(None, "workspace_id", "created_at", "id"),
 )
 

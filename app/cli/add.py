@@ -8,6 +8,7 @@ import typer
 from app.cli.files.batch import Batch
 from app.cli.files.finding import find_files
 from app.cli.files.known import attach_documents
+from app.cli.files.placing import FolderOption, assign_paths
 from app.cli.files.report import Report
 from app.cli.lookup import document_fields, workspace_path
 from app.cli.options import (
@@ -27,6 +28,7 @@ def add(
     no_wait: Annotated[
         bool, typer.Option("--no-wait", help="Return once the files are uploaded.")
     ] = False,
+    folder: FolderOption = None,
     project: ProjectOption = None,
     workspace: WorkspaceOption = None,
     data_dir: DataDirOption = None,
@@ -40,8 +42,9 @@ def add(
         fields = document_fields(client, base, project, sensitivity)
         entries = find_files(map(Path, paths))
         for entry in entries:
-            entry.fields = fields
+            entry.fields = dict(fields)
         attach_documents(client, base, (entry for entry in entries if not entry.outcome))
+        assign_paths(entries, folder)
         with Report(entries, waits=not no_wait, as_json=as_json) as report:
             Batch(wait=not no_wait, retry_lasting=True).run(client, base, entries, report)
     raise typer.Exit(report.summary())

@@ -331,6 +331,7 @@ class DocumentFields(BaseModel):
     )
     title: Annotated[str, StringConstraints(max_length=2000)] | None = None
     external_id: Annotated[str, StringConstraints(min_length=1, max_length=512)] | None = None
+    path: Annotated[str, StringConstraints(min_length=1, max_length=1024)] | None = None
     project_id: UUID | None = None
     source: (
         Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")] | None
@@ -355,6 +356,14 @@ class DocumentForm(BaseModel):
             min_length=1,
         ),
     ] = None
+    path: Annotated[
+        str | None,
+        Field(
+            description="Folders and a name, such as `hr/leave.md`. It is unique within a project, and among the documents in none. Sent again without an `external_id`, it makes a new version of your own document there. Any other document there gives `409 PATH_TAKEN`.",
+            max_length=1024,
+            min_length=1,
+        ),
+    ] = None
     project_id: UUID | None = None
     source: Annotated[str | None, Field(max_length=200, min_length=1, pattern="\\S")] = None
     source_url: Annotated[str | None, Field(max_length=2048)] = None
@@ -376,6 +385,7 @@ class UploadCreate(BaseModel):
     sha256: Annotated[str | None, Field(pattern="^[0-9a-fA-F]{64}$")] = None
     title: Annotated[str, StringConstraints(max_length=2000)] | None = None
     external_id: Annotated[str, StringConstraints(min_length=1, max_length=512)] | None = None
+    path: Annotated[str, StringConstraints(min_length=1, max_length=1024)] | None = None
     project_id: UUID | None = None
     source: (
         Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")] | None
@@ -393,6 +403,7 @@ class TextDocument(BaseModel):
     text: str
     title: Annotated[str, StringConstraints(max_length=2000)] | None = None
     external_id: Annotated[str, StringConstraints(min_length=1, max_length=512)] | None = None
+    path: Annotated[str, StringConstraints(min_length=1, max_length=1024)] | None = None
     project_id: UUID | None = None
     source: (
         Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")] | None
@@ -617,6 +628,34 @@ class CaseFromFeedback(BaseModel):
 class FeedbackCase(BaseModel):
     dataset_id: UUID
     case: EvaluationCase
+
+
+class FileWrite(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+    )
+    path: Annotated[str, Field(max_length=1024, min_length=1)]
+    text: str
+    project_id: UUID | None = None
+    title: Annotated[str, StringConstraints(max_length=2000)] | None = None
+    source: (
+        Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"\S")] | None
+    ) = None
+    source_url: Annotated[str, StringConstraints(max_length=2048)] | None = None
+    sensitivity: Literal["PUBLIC", "INTERNAL", "CONFIDENTIAL", "RESTRICTED"] | None = None
+    readers: Readers | None = None
+    metadata: Metadata | None = None
+
+
+class DocumentFolder(BaseModel):
+    name: str
+    path: str
+    document_count: Annotated[StrictInt, Field(description="With those in its subfolders.")]
+
+
+class DocumentFolderPage(BaseModel):
+    items: list[DocumentFolder]
+    next_cursor: str | None
 
 
 class Health(BaseModel):
@@ -1425,6 +1464,10 @@ class RetrievalFilters(BaseModel):
     created_after: AwareDatetime | None = None
     created_before: AwareDatetime | None = None
     metadata: Metadata | None = None
+    folder: Annotated[
+        str | None,
+        Field(description="Documents in this folder and its subfolders.", max_length=1024),
+    ] = None
 
 
 class RetrievalQuery(BaseModel):
@@ -2334,6 +2377,7 @@ class Document(BaseModel):
     created_by: UUID
     title: str | None
     external_id: str | None
+    path: str | None
     project_id: UUID | None
     source: str | None
     source_url: str | None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import Annotated
 from uuid import UUID
@@ -20,6 +21,7 @@ from infra.storage.folder import FolderStorage
 from ingestion import uploads
 from ingestion.library import Content
 from policy.scope import MemberTx
+from retrieval.paths import file_path, name_of
 
 routes = Routes()
 
@@ -111,9 +113,14 @@ def _submit_form(call: Call, form: Form, submit: Callable[[MemberTx, Content], U
         return views.submit(call, tx, given, lambda: [submit(tx, content)])[0]
 
 
+def _text(at: int, item: models.TextDocument) -> Content:
+    path = item.path and file_path(item.path, f"documents.{at}.path")
+    return replace(Content.of_text(item.text), filename=name_of(path))
+
+
 @routes.operation("createDocumentBatch")
 def create_document_batch(call: Caller, body: models.DocumentBatch) -> Json:
-    items = [(views.fields_of(item), Content.of_text(item.text)) for item in body.documents]
+    items = [(views.fields_of(item), _text(at, item)) for at, item in enumerate(body.documents)]
     given = [(fields, content.sha256) for fields, content in items]
     library = call.services.library
     with call.transaction() as tx:

@@ -42,7 +42,7 @@ def documents_of(tx: MemberTx, rows: Sequence[Row]) -> list[Json]:
     return [
         {
             **row._asdict(),
-            "title": row.title or row.filename,
+            "title": corpus.title_of(row),
             "readers": _readers(row),
             "job": progress.get(row.latest_version_id),
             "editable": is_editable(rights, row),

@@ -5,24 +5,26 @@ from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
-import sqlalchemy as sa
-
-from app.contract import models
-from app.conversations import searching
 from app.conversations import store as conversations
 from app.services import Services
+from app.tools.document_listing import list_documents
+from app.tools.document_scope import at_path, query_of, within
+from app.tools.document_writing import write_document
 from app.tools.executors import Execution, Result
+from infra.errors import InvalidInputError, NotFoundError
+from infra.schema import Row
 from ingestion.library import Content, access_job
 from policy import audit
 from policy.roles import Action
 from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity, highest
-from retrieval import access, passages
 from retrieval import documents as corpus
+from retrieval import passages
+from retrieval.paths import file_path
 from retrieval.query import Passage, RetrievalQuery
-from retrieval.tables import documents, versions
+from retrieval.tables import documents
 
-_PASSAGES, _DOCUMENTS = 8, 50
+_PASSAGES = 8
 
 
 class KnowledgeTools:
@@ -31,10 +33,12 @@ class KnowledgeTools:
 
     def execute(self, execution: Execution) -> Result:
         name, given = execution.tool.name, execution.call.input
+        if name == "write_document":
+            return write_document(self._services, execution)
         with execution.scope.transaction() as tx:
-            query = _query(tx, execution)
+            query = query_of(tx, execution)
             if name == "list_documents":
-                return _list(tx, execution, query)
+                return list_documents(tx, execution, query)
             if name == "read_document":
                 return _read(tx, execution, query)
             if name == "save_note":
@@ -60,53 +64,27 @@ class KnowledgeTools:
         return Result({"document_id": document_id})
 
 
-def _query(tx: MemberTx, execution: Execution) -> RetrievalQuery:
-    """The tools keep to the conversation's project and the preset's filters."""
-    call, settings, project_id = execution.call, models.PresetRetrieval(), None
-    if call.conversation_id:
-        project_id = conversations.load(tx, call.conversation_id).project_id
-    if call.run_id:
-        preset = conversations.load_run(tx, call.run_id).preset
-        settings = models.Preset.model_validate(preset).retrieval
-    query = searching.query_for("", execution.level, settings, project_id)
-    return replace(query, subject_id=call.conversation_id)
-
-
-def _library(tx: MemberTx, query: RetrievalQuery) -> sa.Select[*tuple[Any, ...]]:
-    ready = documents.c.current_version_id.is_not(None)
-    return corpus.visible(tx).where(ready, *access.filter_conditions(query.filters))
-
-
-def _list(tx: MemberTx, execution: Execution, query: RetrievalQuery) -> Result:
-    given, ceiling = execution.call.input, Sensitivity(execution.call.output_ceiling)
-    title, offset = (
-        sa.func.coalesce(documents.c.title, versions.c.filename),
-        int(given.get("offset", 0)),
-    )
-    found = _library(tx, query).order_by(documents.c.created_at.desc(), documents.c.id)
-    if "title" in given:
-        found = found.where(title.icontains(given["title"], autoescape=True))
-    rows = tx.execute(found.offset(offset).limit(_DOCUMENTS)).all()
-    classes = corpus.readable_classes(tx, [row.current_version_id for row in rows])
-    sources = {id_: level for id_, level in classes.items() if ceiling.covers(level)}
-    listed = [
-        {"document_id": str(row.id), "title": row.title or row.filename or row.external_id}
-        for row in rows
-        if row.current_version_id in sources
-    ]
-    following = offset + _DOCUMENTS if len(rows) == _DOCUMENTS else None
-    output = {"documents": listed, "withheld": len(classes) - len(listed), "next_offset": following}
-    return Result(output, sources)
+def _wanted(tx: MemberTx, execution: Execution, query: RetrievalQuery) -> Row:
+    given = execution.call.input
+    if ("document_id" in given) == ("path" in given):
+        raise InvalidInputError.at("input", "must have either `document_id` or `path`")
+    if "document_id" in given:
+        return tx.one(within(tx, query).where(documents.c.id == UUID(given["document_id"])))
+    if not (found := at_path(tx, execution, query, file_path(given["path"]))):
+        raise NotFoundError
+    return found
 
 
 def _read(tx: MemberTx, execution: Execution, query: RetrievalQuery) -> Result:
-    given = execution.call.input
-    document = tx.one(_library(tx, query).where(documents.c.id == UUID(given["document_id"])))
-    offset = int(given.get("offset", 0))
+    document, offset = _wanted(tx, execution, query), int(execution.call.input.get("offset", 0))
+    if not document.current_version_id:
+        raise corpus.not_ready(corpus.access_version(tx, document.id, None))
     found = passages.opening(tx, document.current_version_id, _PASSAGES + 1, offset)
     audit.record(tx, Action.DOCUMENT_READ, document.id, tool_run_id=str(execution.call.id))
-    following = offset + _PASSAGES if len(found) > _PASSAGES else None
-    return _quoting(execution, found[:_PASSAGES], next_offset=following)
+    more = {"next_offset": offset + _PASSAGES if len(found) > _PASSAGES else None}
+    # Or a model that reads back what it has just written would think it lost.
+    pending = {"newer_version_pending": True} if document.status == "INGESTING" else {}
+    return _quoting(execution, found[:_PASSAGES], **more, **pending)
 
 
 def _quoting(execution: Execution, found: Sequence[Passage], **more: Any) -> Result:

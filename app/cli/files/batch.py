@@ -9,6 +9,7 @@ from functools import partial
 from app.cli.errors import CliError, Json, NotConnected
 from app.cli.files.entry import Entry, Outcome
 from app.cli.files.known import attach_documents
+from app.cli.files.placing import give_way
 from app.cli.files.report import Report
 from app.cli.files.threads import each_done
 from app.cli.files.upload import is_changed, upload
@@ -44,7 +45,7 @@ class _Run:
     def run(self, entries: list[Entry]) -> None:
         # The server ingests early files while later ones upload.
         pending = []
-        for entry in each_done(partial(self._attempt, self._submit), entries):
+        for entry in each_done(partial(self._attempt, self._place), entries):
             if entry.outcome:
                 self._report.result(entry)
             else:
@@ -68,6 +69,15 @@ class _Run:
             entry.fail(error)
             if isinstance(error, NotConnected):
                 self._lost = error
+
+    def _place(self, entry: Entry) -> None:
+        try:
+            self._submit(entry)
+        except CliError as error:
+            if error.code != "PATH_TAKEN":
+                raise
+            give_way(entry)
+            self._submit(entry)
 
     def _submit(self, entry: Entry) -> None:
         entry.replaces = bool(entry.document.get("current_version_id"))

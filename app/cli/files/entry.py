@@ -35,6 +35,9 @@ class Entry:
     """The ETag that the file had when `document` was made from it."""
     fields: Json = field(default_factory=dict)
     """What its document is to have."""
+    place: str | None = None
+    """Its path from the folder that was given, starting with that folder's name."""
+    warnings: list[Json] = field(default_factory=list)
     replaces: bool = False
     """Whether an earlier version could be searched when the command began."""
     outcome: Outcome | None = None
@@ -65,6 +68,7 @@ class Entry:
             "path": self.label,
             "outcome": self.outcome,
             "error": self.error.as_json() if self.error else None,
+            "warnings": self.warnings,
             "document": self.document or None,
             "job": self.job or None,
         }

@@ -18,6 +18,8 @@ def find_files(paths: Iterable[Path]) -> list[Entry]:
             found = [_entry(path, named=True)]
             found[0].fail(CliError("NO_FILES", "The folder has no files, or only hidden ones."))
         for entry in found:
+            inside = Path(entry.path).relative_to(path).parts
+            entry.place = "/".join([os.path.basename(os.path.abspath(path)), *inside])
             # A link that is passed over must not stand in for the file that it points to.
             identity = os.path.abspath(entry.path) if entry.outcome else entry.external_id
             if entry.named or identity not in entries:

@@ -71,7 +71,7 @@ class Report:
             say(f"{entry.outcome.lower():<10}", end="", color=_COLORS.get(entry.outcome))
             say(one_line(f"{entry.label}: {entry.error}" if entry.error else entry.label))
             if entry.outcome is not Outcome.DELETED:
-                warn(entry.document.get("warnings", []), about=entry.label)
+                warn([*entry.warnings, *entry.document.get("warnings", [])], about=entry.label)
 
     def summary(self, **extra: object) -> int:
         """Return the exit status. `extra` goes into the JSON document."""

@@ -9,6 +9,7 @@ import typer
 from app.cli.errors import CliError
 from app.cli.files.batch import Batch
 from app.cli.files.known import attach_documents
+from app.cli.files.placing import FolderOption, assign_paths
 from app.cli.files.report import Report
 from app.cli.lookup import document_fields, lacks_default, workspace_path
 from app.cli.options import (
@@ -52,6 +53,7 @@ def sync(
         bool, typer.Option("--retry-failed", help="Also retry unsupported and damaged files.")
     ] = False,
     sensitivity: SensitivityOption = None,
+    folder: FolderOption = None,
     project: ProjectOption = None,
     workspace: WorkspaceOption = None,
     data_dir: DataDirOption = None,
@@ -82,6 +84,7 @@ def sync(
         if base:
             attach_documents(client, base, strangers)
         mirror.describe(fields)
+        assign_paths(entries, folder)
         gone = mirror.gone()
         for entry in gone:
             entry.path = os.path.join(location, entry.path)

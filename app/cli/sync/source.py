@@ -42,6 +42,7 @@ class Source:
         root = self.name if self.name.startswith(("/", S3_SCHEME)) else f"sync://{self.name}"
         for path, entry in files.items():
             entry.external_id = identifier(f"{root.rstrip('/')}/{path}")
+            entry.place = f"{self.name.rpartition('/')[2]}/{path}"
         return files
 
 
