@@ -35,7 +35,6 @@ def list_document_folders(
 def write_file(
     call: Caller,
     body: models.FileWrite,
-    expected: Annotated[str | None, Header(alias="If-Match")] = None,
     unless: Annotated[str | None, Header(alias="If-None-Match")] = None,
 ) -> Json:
     if unless not in (None, "*"):
@@ -44,7 +43,7 @@ def write_file(
     fields = {**views.fields_of(body), "path": path}
 
     def check(found: Row | None) -> None:
-        if expected is None:
+        if "If-Match" not in call.request.headers:
             return
         if not found:
             raise VersionMismatchError("There is no document at this path that you may see.")

@@ -20,7 +20,9 @@ from infra.embedded_postgres import EmbeddedPostgres
 from tests.support.api import Client, ok
 from tests.support.server import Server
 
-SMALL, ROUNDS, FAILURES = 500, 25, 5
+SMALL, ROUNDS, FAILURES, FEW = 500, 25, 5, 20
+# As many wildcards as are allowed, and no text that would rule a path out early.
+COSTLY = "**[a-m]**[n-z]**[a-m]**[n-z]**[0-9]?????[A-Z]"
 
 # A member may read four in five: a tenth is above its clearance, and a tenth in a closed project.
 COPIES = """
@@ -32,11 +34,15 @@ COPIES = """
         FROM generate_series(1, %(size)s) n
     ), documents_made AS (
         INSERT INTO documents (workspace_id, id, created_at, updated_at, created_by, title,
-            external_id, source, sensitivity, project_id, latest_version_id, current_version_id)
+            external_id, source, sensitivity, project_id, latest_version_id, current_version_id,
+            path)
         SELECT d.workspace_id, made.id, at, at, d.created_by, topic || ' ' || n, 'drive/' || n,
             'Source ' || n %% 13, CASE n %% 10 WHEN 1 THEN 'RESTRICTED' ELSE 'INTERNAL' END,
             CASE n %% 10 WHEN 2 THEN %(closed)s::uuid WHEN 3 THEN %(open)s::uuid END,
-            version, CASE WHEN NOT failed THEN version END
+            version, CASE WHEN NOT failed THEN version END,
+            CASE WHEN n %% (%(size)s / %(few)s) = 7 THEN 'Board'
+                ELSE 'Department ' || n %% 11 || '/' || 2000 + n %% 23 END
+                || '/' || replace(lower(topic), ' ', '-') || '-' || n || '.txt'
         FROM made, documents d WHERE d.id = %(document)s
     ), versions_made AS (
         INSERT INTO document_versions (workspace_id, id, created_at, document_id, number, status,
@@ -67,7 +73,7 @@ def library(admin, database, size):
     job = owner.finished(owner.submit("Staff get 25 days of paid leave a year.")["job"])
     ids = {"job": job["id"], "document": job["document_id"], "version": job["version_id"]}
     projects = {"closed": owner.new_project(), "open": owner.new_project("WORKSPACE")}
-    database.execute(COPIES, {"size": size, "failures": FAILURES, **ids, **projects})
+    database.execute(COPIES, {"size": size, "failures": FAILURES, "few": FEW, **ids, **projects})
     database.execute("VACUUM ANALYZE documents, document_versions, jobs")
     member, cursor = owner.new_key("MEMBER"), {}
     for _ in range(size * 7 // 10 // 200):
@@ -81,6 +87,16 @@ def library(admin, database, size):
         "counts": "document-counts",
         "counts with q": "document-counts?q=pump",
         "sources": "document-sources",
+        "one path": "documents?path=Board/travel-policy-7.txt",
+        f"a folder of {FEW}": "documents?folder=Board",
+        "a folder with 1 in 11, recursive": "documents?folder=Department+3&recursive=true",
+        "the top folder, no hit": "documents?folder=/",
+        "pattern, many hits": "documents?pattern=pump-*.txt",
+        "pattern, no hit": "documents?pattern=*.pdf",
+        "pattern with a folder": "documents?pattern=Board/**/*.txt",
+        "costly pattern, no hit": f"documents?{urlencode({'pattern': COSTLY})}",
+        "subfolders of the top": "document-folders",
+        "subfolders of 1 in 11": "document-folders?folder=Department+3",
     }
 
 

@@ -88,6 +88,7 @@ export function DocumentList({ filters, total, busy, openId, empty }: Props) {
                 <DocumentRow
                   document={document}
                   project={document.project_id && projectName(document.project_id)}
+                  folder={filters.folder}
                   open={document.id === openId}
                 />
               </li>

@@ -29,16 +29,24 @@ const ICONS = [
 interface Props {
   document: Schema<"Document">;
   project: string | null;
+  /** The one that is being shown. */
+  folder?: string;
   open: boolean;
 }
 
-export const DocumentRow = memo(({ document, project, open }: Props) => {
+export const DocumentRow = memo(({ document, project, folder, open }: Props) => {
   const { id, status, job, error, warnings, page_count } = document;
   const { to } = useWorkspace();
   const search = useFilterQuery();
   const Icon = ICONS.find(([types]) => types.test(document.content_type ?? ""))?.[1] ?? File;
   const title = titleOf(document);
-  const facts = [project, page_count && plural(page_count, "page"), bytes(document.size_bytes)];
+  const home = document.path?.split("/").slice(0, -1).join("/");
+  const facts = [
+    project,
+    home !== folder && home,
+    page_count && plural(page_count, "page"),
+    bytes(document.size_bytes),
+  ];
   return (
     <div className={classes.row} data-open={open || undefined} data-status={status}>
       <span className={classes.icon}>

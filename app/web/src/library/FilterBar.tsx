@@ -1,4 +1,4 @@
-import { Chip, Group, Select, Stack, Text, TextInput } from "@mantine/core";
+import { Chip, Group, Select, Stack, Text, TextInput, type TextInputProps } from "@mantine/core";
 import { useDebouncedCallback } from "@mantine/hooks";
 import { Search } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
@@ -22,7 +22,26 @@ export function FilterBar({ counts }: { counts?: Schema<"DocumentCounts"> }) {
   return (
     <Stack gap="xs" flex="none">
       <Group gap="xs">
-        <NameInput q={filters.q ?? ""} onChange={(q) => change({ q })} />
+        <Group gap="xs" flex="4 1 22rem" wrap="nowrap">
+          <TypedFilter
+            aria-label="Search by name"
+            placeholder="Search by name"
+            leftSection={<Search size={16} />}
+            flex={3}
+            applied={filters.q ?? ""}
+            onApply={(q) => change({ q })}
+          />
+          <TypedFilter
+            aria-label="Filter by pattern"
+            placeholder="Pattern: *.pdf"
+            title="Such as *.pdf, report-202?.* or hr/**/*.{md,txt}"
+            autoCapitalize="none"
+            spellCheck={false}
+            flex={2}
+            applied={filters.pattern ?? ""}
+            onApply={(pattern) => change({ pattern })}
+          />
+        </Group>
         <Group gap="xs" flex={projects.length ? "1 1 20rem" : "1 1 10rem"} grow wrap="nowrap">
           {(projects.length > 0 || filters.project_id) && (
             <Select
@@ -60,22 +79,24 @@ export function FilterBar({ counts }: { counts?: Schema<"DocumentCounts"> }) {
   );
 }
 
-function NameInput({ q, onChange }: { q: string; onChange: (q: string) => void }) {
-  const [typed, setTyped] = useState(q);
+interface TypedProps extends TextInputProps {
+  applied: string;
+  onApply: (typed: string) => void;
+}
+
+function TypedFilter({ applied, onApply, ...field }: TypedProps) {
+  const [typed, setTyped] = useState(applied);
   const input = useRef<HTMLInputElement>(null);
-  const report = useDebouncedCallback(onChange, TYPING_MS);
+  const report = useDebouncedCallback(onApply, TYPING_MS);
   // The address follows the typing, and must not overwrite what was typed since.
   useEffect(() => {
-    if (document.activeElement !== input.current) setTyped(q);
-  }, [q]);
+    if (document.activeElement !== input.current) setTyped(applied);
+  }, [applied]);
   return (
     <TextInput
       ref={input}
       type="search"
-      aria-label="Search by name"
-      placeholder="Search by name"
-      leftSection={<Search size={16} />}
-      flex="4 1 16rem"
+      {...field}
       maxLength={200}
       value={typed}
       onChange={({ target }) => {

@@ -1,6 +1,6 @@
 import { Box, Button, Group, Stack, Text, Title } from "@mantine/core";
 import { keepPreviousData } from "@tanstack/react-query";
-import { FileUp, Library, SearchX } from "lucide-react";
+import { FilePlus, FileUp, FolderOpen, Library, SearchX } from "lucide-react";
 import { useState } from "react";
 import { useNavigate, useParams } from "react-router";
 import { useRead } from "@/api/hooks";
@@ -11,9 +11,11 @@ import { Empty } from "@/ui/states";
 import { DocumentList } from "./DocumentList";
 import { DropFiles } from "./DropFiles";
 import { DocumentPanel } from "./document/DocumentPanel";
+import { NewTextDialog } from "./document/TextDialogs";
 import classes from "./drop.module.css";
 import { FilterBar } from "./FilterBar";
-import { useFilterQuery, useFilters } from "./filters";
+import { Folders, useFolders } from "./Folders";
+import { asQuery, useFilterQuery, useFilters } from "./filters";
 import { BUSY_MS, IDLE_MS } from "./rows";
 import { AddDialog } from "./uploads/AddDialog";
 import { Choose, useAdding } from "./uploads/adding";
@@ -31,14 +33,16 @@ export default function LibraryScreen() {
   const close = () => navigate(to("library") + search);
   const { filters, filtered, clear } = useFilters();
   const { status, ...narrowing } = filters;
-  const { data: counts, isPlaceholderData } = useRead("countDocuments", narrowing, {
+  const { data: counts, isPlaceholderData } = useRead("countDocuments", asQuery(narrowing), {
     placeholderData: keepPreviousData,
     refetchInterval: ({ state }) => (state.data?.ingesting ? BUSY_MS : IDLE_MS),
   });
   const [finding, setFinding] = useState<Finding | null>(null);
   const { over, target, choose } = useAdding(setFinding);
+  const [writing, setWriting] = useState(false);
+  const folders = useFolders(filters);
   const mayAdd = can("DOCUMENT_WRITE");
-  const bare = !filtered && !isPlaceholderData && counts?.total === 0;
+  const bare = !filtered && !filters.folder && !isPlaceholderData && counts?.total === 0;
 
   const nothing = filtered ? (
     <Empty
@@ -50,7 +54,11 @@ export default function LibraryScreen() {
         </Button>
       }
     >
-      This looks at titles and file names. Use Search to look inside documents.
+      This looks at titles, names and paths. Use Search to look inside documents.
+    </Empty>
+  ) : filters.folder ? (
+    <Empty icon={FolderOpen} title="No documents directly in this folder">
+      {folders.items.length ? "They are in its subfolders." : "They may have moved."}
     </Empty>
   ) : (
     <Empty icon={Library} title="No documents yet">
@@ -68,14 +76,25 @@ export default function LibraryScreen() {
         <Stack h="100%" maw={1080} mx="auto" p={{ base: "md", sm: "xl" }} className={classes.page}>
           <Group justify="space-between" gap="sm">
             <Title order={1}>Library</Title>
-            {mayAdd && !bare && (
+            {mayAdd && (
               <Group gap="xs">
-                <Choose what="folder" variant="default" onChoose={choose}>
-                  Add a folder
-                </Choose>
-                <Choose what="files" onChoose={choose}>
-                  Add files
-                </Choose>
+                <Button
+                  variant="default"
+                  leftSection={<FilePlus size={16} />}
+                  onClick={() => setWriting(true)}
+                >
+                  New text
+                </Button>
+                {!bare && (
+                  <>
+                    <Choose what="folder" variant="default" onChoose={choose}>
+                      Add a folder
+                    </Choose>
+                    <Choose what="files" onChoose={choose}>
+                      Add files
+                    </Choose>
+                  </>
+                )}
               </Group>
             )}
           </Group>
@@ -85,6 +104,7 @@ export default function LibraryScreen() {
             <>
               <UploadProgress listed />
               {!bare && <FilterBar counts={counts} />}
+              <Folders folder={filters.folder} inside={folders} />
               <DocumentList
                 filters={filters}
                 total={counts?.[status ? COUNTED[status] : "total"]}
@@ -104,6 +124,13 @@ export default function LibraryScreen() {
           </Text>
           <Text size="sm">You choose who can read them next.</Text>
         </div>
+      )}
+      {writing && (
+        <NewTextDialog
+          suggested={filters}
+          onCreated={({ id }) => navigate(to(`library/${id}`) + search)}
+          onClose={() => setWriting(false)}
+        />
       )}
       {finding && (
         <AddDialog finding={finding} suggested={filters} onClose={() => setFinding(null)} />

@@ -6,6 +6,8 @@ export const STATUSES = { READY: "Ready", INGESTING: "Processing", FAILED: "Fail
 
 export interface Filters {
   q?: string;
+  folder?: string;
+  pattern?: string;
   status?: Schema<"DocumentStatus">;
   project_id?: string;
   sensitivity?: Schema<"Sensitivity">;
@@ -18,6 +20,8 @@ export function useFilters() {
     values.find((value) => value === given.get(name));
   const filters: Filters = {
     q: given.get("q")?.trim().slice(0, 200) || undefined,
+    folder: given.get("folder")?.split("/").filter(Boolean).join("/") || undefined,
+    pattern: given.get("pattern")?.trim().slice(0, 200) || undefined,
     status: oneOf("status", Object.keys(STATUSES) as Schema<"DocumentStatus">[]),
     project_id: given.get("project_id") || undefined,
     sensitivity: oneOf("sensitivity", SENSITIVITIES),
@@ -31,12 +35,18 @@ export function useFilters() {
     }
     setGiven(next, { replace: true });
   }
+  const { folder, ...narrowing } = filters;
   return {
     filters,
     change,
-    filtered: Object.values(filters).some(Boolean),
-    clear: () => setGiven({}, { replace: true }),
+    filtered: Object.values(narrowing).some(Boolean),
+    clear: () => setGiven(folder ? { folder } : {}, { replace: true }),
   };
+}
+
+/** A folder shows what is directly in it, but a search looks through its subfolders too. */
+export function asQuery<Some extends Filters>(filters: Some) {
+  return { ...filters, recursive: filters.q || filters.pattern ? true : undefined };
 }
 
 /** For a link that keeps the filters, but not the open document's version. */

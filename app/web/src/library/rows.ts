@@ -5,7 +5,7 @@ import type { RefObject } from "react";
 import type { Client } from "@/api/client";
 import { queryClient, useClient } from "@/api/hooks";
 import type { Schema } from "@/api/types";
-import type { Filters } from "./filters";
+import { asQuery, type Filters } from "./filters";
 
 export const PAGE = 100;
 export const BUSY_MS = 1_500;
@@ -57,7 +57,11 @@ async function read(
   let list = known;
   let start = list.rows.findLastIndex((row, index) => index < view.first && row.cursor) + 1;
   do {
-    const input = { ...filters, limit: PAGE, cursor: list.rows[start - 1]?.cursor ?? undefined };
+    const input = {
+      ...asQuery(filters),
+      limit: PAGE,
+      cursor: list.rows[start - 1]?.cursor ?? undefined,
+    };
     const page = await client.call("listDocuments", input, { signal });
     list = merged(list, start, page);
     if (!page.next_cursor) break;

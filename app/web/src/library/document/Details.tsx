@@ -16,14 +16,17 @@ export function Details({ of: document }: { of: Schema<"Document"> }) {
     ...(readers.groups ?? []).map((group) => `the group ${group}`),
   ];
   const everyone = project_id ? "Everyone who can see the project" : "Everyone in the workspace";
-  const path = pathOf(external_id);
+  const dropped = pathOf(external_id);
   return (
     <Stack>
       <Warnings of={document.warnings} />
       <Properties
         of={{
-          Title: titleOf(document) !== filename && document.title,
-          File: path ?? filename,
+          Title:
+            ![filename, document.path?.split("/").at(-1)].includes(titleOf(document)) &&
+            document.title,
+          Path: document.path,
+          File: (!document.path && dropped) || filename,
           Size: bytes(document.size_bytes),
           Pages: document.page_count && count(document.page_count),
           Sensitivity: <SensitivityBadge of={document.sensitivity} />,
@@ -41,7 +44,7 @@ export function Details({ of: document }: { of: Schema<"Document"> }) {
             ) : (
               source_url
             ),
-          "External id": !path && external_id,
+          "External id": !dropped && external_id,
           Metadata: Object.keys(metadata).length > 0 && <JsonBlock value={metadata} />,
         }}
       />

@@ -1,5 +1,5 @@
 import { Box, Group, Stack, Text, Title } from "@mantine/core";
-import { Pencil, Trash2, X } from "lucide-react";
+import { FilePen, Pencil, Trash2, X } from "lucide-react";
 import { useState } from "react";
 import { refresh, useRead, useWrite } from "@/api/hooks";
 import type { Output } from "@/api/types";
@@ -11,6 +11,7 @@ import { BUSY_MS, IDLE_MS } from "../rows";
 import { LIBRARY_READS, useQueue } from "../uploads/queue";
 import { DocumentTabs } from "./DocumentTabs";
 import { EditDialog } from "./EditDialog";
+import { EditTextDialog, isWritable } from "./TextDialogs";
 import { DownloadLink } from "./Versions";
 
 export function DocumentPanel({ id, onClose }: { id: string; onClose: () => void }) {
@@ -49,7 +50,7 @@ interface ActionsProps {
 }
 
 function Actions({ document, onDeleted }: ActionsProps) {
-  const [doing, setDoing] = useState<"edit" | "delete" | null>(null);
+  const [doing, setDoing] = useState<"write" | "edit" | "delete" | null>(null);
   const queue = useQueue();
   const remove = useWrite("deleteDocument", { quiet: true, done: "Deleted" });
   const close = () => setDoing(null);
@@ -62,10 +63,14 @@ function Actions({ document, onDeleted }: ActionsProps) {
       />
       {document.editable && (
         <>
+          {isWritable(document) && (
+            <IconButton icon={FilePen} label="Edit the text" onClick={() => setDoing("write")} />
+          )}
           <IconButton icon={Pencil} label="Edit" onClick={() => setDoing("edit")} />
           <IconButton icon={Trash2} label="Delete" onClick={() => setDoing("delete")} />
         </>
       )}
+      {doing === "write" && <EditTextDialog document={document} onClose={close} />}
       {doing === "edit" && <EditDialog document={document} onClose={close} />}
       {doing === "delete" && (
         <Confirm

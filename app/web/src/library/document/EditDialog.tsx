@@ -33,6 +33,7 @@ export function EditDialog({
   const form = useForm({
     initialValues: {
       title: began.title ?? "",
+      path: began.path ?? "",
       project_id: began.project_id,
       sensitivity: began.sensitivity,
       limited: !!began.readers,
@@ -40,7 +41,7 @@ export function EditDialog({
       groups: began.readers?.groups ?? [],
     },
   });
-  const { title, project_id, sensitivity, limited, principal_ids, groups } = form.values;
+  const { title, path, project_id, sensitivity, limited, principal_ids, groups } = form.values;
 
   async function save() {
     if (limited && !principal_ids.length && !groups.length) {
@@ -49,6 +50,7 @@ export function EditDialog({
     const regranted = ["limited", "principal_ids", "groups"].some((name) => form.isDirty(name));
     const body: Schema<"DocumentFields"> = {
       ...(form.isDirty("title") && { title: title.trim() || null }),
+      ...(form.isDirty("path") && { path: path.trim() || null }),
       ...(form.isDirty("project_id") && { project_id }),
       ...(form.isDirty("sensitivity") && { sensitivity }),
       ...(regranted && { readers: limited ? { principal_ids, groups } : null }),
@@ -80,6 +82,13 @@ export function EditDialog({
         maxLength={2000}
         placeholder={began.filename ?? ""}
         {...form.getInputProps("title")}
+      />
+      <TextInput
+        label="Path"
+        description="Change it to move or rename the document."
+        maxLength={1024}
+        placeholder={`folder/${began.filename ?? "name.txt"}`}
+        {...form.getInputProps("path")}
       />
       <SensitivitySelect
         description="Only people cleared for this level can find and read it."

@@ -1,4 +1,4 @@
-import { Group, Paper, Text } from "@mantine/core";
+import { Group, Paper, Text, TextInput } from "@mantine/core";
 import { FormDialog } from "@/ui/dialogs";
 import { bytes, count, plural } from "@/ui/format";
 import { Warnings } from "@/ui/states";
@@ -52,6 +52,13 @@ export function AddDialog({ finding: { files, skipped, unreadable }, suggested, 
         <Warnings of={[{ code: "UNREADABLE", message: unopened(unreadable) }]} />
       )}
       <PlacementFields value={placement} onChange={setPlacement} />
+      <TextInput
+        label="Folder"
+        placeholder="None"
+        maxLength={1024}
+        value={placement.folder}
+        onChange={({ target }) => setPlacement({ ...placement, folder: target.value })}
+      />
       <Text size="xs" c="dimmed">
         A file that you have added here before becomes a new version, and keeps its restrictions.
       </Text>

@@ -8,6 +8,7 @@ import type { Placement } from "./placing";
 
 /** What the library is filtered by, so that the new files appear in it. */
 export interface Suggested {
+  folder?: string;
   project_id?: string;
   sensitivity?: Schema<"Sensitivity">;
 }
@@ -17,6 +18,7 @@ export function usePlacement(suggested?: Suggested) {
   const proposed = suggested?.sensitivity ?? usual;
   return useState<Placement>({
     owner: useMe().principal_id,
+    folder: suggested?.folder ?? "",
     project_id: suggested?.project_id ?? null,
     // A filter may raise the proposed level, but never lower it.
     sensitivity: proposed === "PUBLIC" ? usual : proposed,

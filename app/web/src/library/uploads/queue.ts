@@ -14,7 +14,12 @@ const AT_ONCE = 3;
 const DRAW_MS = 150;
 const FOLLOW_MS = 1_000;
 
-export const LIBRARY_READS: OperationId[] = ["countDocuments", "listDocuments", "getDocument"];
+export const LIBRARY_READS: OperationId[] = [
+  "countDocuments",
+  "listDocuments",
+  "listDocumentFolders",
+  "getDocument",
+];
 
 class Queue {
   private uploads: Upload[] = [];
@@ -51,9 +56,7 @@ class Queue {
 
   retry(upload: Upload): void {
     if (upload.state !== "refused" && upload.state !== "failed") return;
-    if (upload.code === TAKEN && "owner" in upload.target) {
-      upload.target = { ...upload.target, owner: upload.key };
-    }
+    if (upload.code === TAKEN) upload.copy = (upload.copy ?? 1) + 1;
     this.start(upload);
   }
 
@@ -91,8 +94,8 @@ class Queue {
         await paced(() => client.call("createIngestionJob", { document_id }), signal);
         return this.change(upload, { state: "reading" });
       }
-      upload.plan ??= await plan(client, upload.target, upload.path);
-      const { earlier } = upload.plan;
+      upload.plan ??= await plan(client, upload.target, upload, upload.copy);
+      const { earlier, renamed } = upload.plan;
       const onProgress = (progress: number) => this.change(upload, { progress });
       const { document } = await sendFile(client, {
         ...upload.plan,
@@ -102,7 +105,8 @@ class Queue {
         onProgress,
       });
       const same = earlier?.latest_version_id === document.latest_version_id;
-      upload.effect = earlier && (same ? "unchanged" : "version");
+      if (earlier) upload.effect = same ? "unchanged" : "version";
+      else if (renamed) upload.effect = "renamed";
       this.note(upload, document);
     } catch (error) {
       if (signal.aborted) return this.remove((other) => other === upload);

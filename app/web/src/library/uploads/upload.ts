@@ -15,8 +15,10 @@ export interface Upload extends Found {
   /** Of the present state. */
   progress: number;
   document_id?: string;
-  /** On a document that was there already. */
-  effect?: "version" | "unchanged";
+  /** Where a document had the path already. */
+  effect?: "version" | "unchanged" | "renamed";
+  /** The first number to try after its name. */
+  copy?: number;
   cause?: string;
   code?: string;
 }
@@ -27,7 +29,7 @@ export function causeOf(error: unknown): Pick<Upload, "cause" | "code"> {
   if (!(error instanceof ApiError)) return { cause: (error as Error).message };
   const { code, details } = error;
   if (code === TAKEN) {
-    return { code, cause: "A document with this name has moved, or is no longer yours to change." };
+    return { code, cause: "Another document has this path." };
   }
   if (details.limit_bytes) {
     return { code, cause: `It is larger than the limit of ${bytes(details.limit_bytes)}.` };
@@ -55,6 +57,7 @@ export function summarise(uploads: Upload[]) {
     ready: ready.length,
     versions: ready.filter(({ effect }) => effect === "version").length,
     unchanged: ready.filter(({ effect }) => effect === "unchanged").length,
+    renamed: ready.filter(({ effect }) => effect === "renamed").length,
     problems,
     /** The latest file that was sent as a version of each document. */
     replacing: new Map(
@@ -74,7 +77,8 @@ export function describe({ busy, total, ready, problems }: Summary): string {
   return `${plural(ready, "file")} ready${failed}`;
 }
 
-export function detail({ unsent, reading, ready, busy, versions, unchanged, problems }: Summary) {
+export function detail(summary: Summary) {
+  const { unsent, reading, ready, busy, versions, unchanged, renamed, problems } = summary;
   const parts = busy
     ? [
         unsent && `${count(unsent)} to upload`,
@@ -85,6 +89,7 @@ export function detail({ unsent, reading, ready, busy, versions, unchanged, prob
     : [
         versions && `${plural(versions, "new version")} of what you added before`,
         unchanged && `${count(unchanged)} already here and unchanged`,
+        renamed && `${count(renamed)} given a number, as the name was taken`,
       ];
   return parts.filter(Boolean).join(" · ");
 }
