@@ -134,9 +134,8 @@ def _result(tx: MemberTx, state: State, called: Called, into: Followed) -> str:
         output = {name: value for name, value in output.items() if name != "passages"}
         output["document_ids"] = {str(m): str(p.document_id) for m, p in found.items()}
     text = output if isinstance(output, str) else json.dumps(output, ensure_ascii=False)
-    if call.tool_id == DELEGATE.id:
-        said = output.get("answer", ""), output.get("unsupported_claims", ())
-        into.outputs.append(reporting.borne_out(*said))
+    if call.tool_id == DELEGATE.id and "answer" in output:
+        into.outputs.append(reporting.borne_out(output["answer"], output["unsupported_claims"]))
     else:
         into.outputs.append(text)
     return prompt.result(text, found)

@@ -54,7 +54,7 @@ def test_stop_retry_edit_fork_feedback_and_history(page, person, remote, provide
     ask(page, QUESTION)
     expect(page.get_by_role("article")).to_contain_text("Staff get")
     button(page, "Stop").click()
-    expect(page.get_by_text("You stopped this answer.")).to_be_visible()
+    expect(page.get_by_text("This answer was stopped.")).to_be_visible()
 
     provider.script = ["Staff get some ", CUT]
     button(page, "Ask again").click()

@@ -1,5 +1,5 @@
-import { Alert, Badge, Button, Group, Stack, Title, Tooltip, VisuallyHidden } from "@mantine/core";
-import { useEffect, useEffectEvent, useMemo, useState } from "react";
+import { Badge, Group, Stack, Title, Tooltip, VisuallyHidden } from "@mantine/core";
+import { use, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { refresh, useAll, useRead } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { useProjectName } from "@/session/names";
@@ -8,17 +8,19 @@ import { useTitle } from "@/ui/Page";
 import { Loaded } from "@/ui/states";
 import { SensitivityBadge } from "@/ui/values";
 import { ConversationMenu, nameOf } from "./ConversationMenu";
-import { useChange } from "./changes";
 import classes from "./chat.module.css";
-import { Composer } from "./composer/Composer";
 import { ExchangeView } from "./ExchangeView";
 import { exchangesOf, isWhole } from "./exchanges";
+import { Foot } from "./Foot";
 import { useLive } from "./live";
+import { ShareButton } from "./Sharing";
+import { StandingContext } from "./standing";
 import { useFollowing } from "./useFollowing";
 
 export function Conversation({ conversation }: { conversation: Schema<"Conversation"> }) {
   const { id, status, project_id, sensitivity } = conversation;
   useTitle(nameOf(conversation));
+  const isAuthor = use(StandingContext) === "AUTHOR";
   const projectName = useProjectName();
   const messages = useAll("listMessages", { conversation_id: id }, { staleTime: 0, gcTime: 0 });
   const exchanges = useMemo(() => exchangesOf(messages.data ?? []), [messages.data]);
@@ -51,7 +53,11 @@ export function Conversation({ conversation }: { conversation: Schema<"Conversat
         <Title order={1} fz="sm" lineClamp={1} flex={1} dir="auto">
           {nameOf(conversation)}
         </Title>
-        {project_id && <Badge maw="30%">{projectName(project_id)}</Badge>}
+        {project_id && (
+          <Badge maw="30%" visibleFrom="xs">
+            {projectName(project_id)}
+          </Badge>
+        )}
         <Tooltip
           label="The most sensitive thing in this conversation. It decides which models may be used."
           multiline
@@ -61,7 +67,8 @@ export function Conversation({ conversation }: { conversation: Schema<"Conversat
             <SensitivityBadge of={sensitivity} />
           </Group>
         </Tooltip>
-        <ConversationMenu conversation={conversation} />
+        {isAuthor && <ShareButton conversation={conversation} />}
+        {isAuthor && <ConversationMenu conversation={conversation} />}
       </Group>
       <div ref={scroller} className={classes.scroller}>
         <Stack className={classes.column} py="xl" gap="xl">
@@ -75,7 +82,7 @@ export function Conversation({ conversation }: { conversation: Schema<"Conversat
                     conversationId={id}
                     exchange={exchange}
                     live={runId === runningId ? live : undefined}
-                    mayRetry={!runningId && !superseded && status === "ACTIVE"}
+                    mayRetry={isAuthor && !runningId && !superseded && status === "ACTIVE"}
                   />
                 );
                 if (!superseded) return view;
@@ -97,27 +104,9 @@ export function Conversation({ conversation }: { conversation: Schema<"Conversat
       </VisuallyHidden>
       <div className={classes.foot}>
         <div className={classes.column}>
-          {status === "ARCHIVED" ? (
-            <Archived id={id} />
-          ) : (
-            <Composer conversation={conversation} runningId={runningId} />
-          )}
+          <Foot conversation={conversation} runningId={runningId} />
         </div>
       </div>
     </div>
-  );
-}
-
-function Archived({ id }: { id: string }) {
-  const { change } = useChange(id);
-  return (
-    <Alert role="note" color="gray">
-      <Group justify="space-between">
-        This conversation is archived.
-        <Button size="xs" variant="default" onClick={() => change({ status: "ACTIVE" })}>
-          Restore it
-        </Button>
-      </Group>
-    </Alert>
   );
 }

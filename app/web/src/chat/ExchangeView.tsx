@@ -1,6 +1,6 @@
 import { Alert, Button, Group, Loader, Stack, Text } from "@mantine/core";
 import { CircleAlert, RotateCcw } from "lucide-react";
-import { memo, useDeferredValue, useMemo } from "react";
+import { memo, use, useDeferredValue, useMemo } from "react";
 import { announceFailure, useRead, useWrite } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { CandidateCard } from "@/inbox/CandidateCard";
@@ -14,6 +14,7 @@ import { type Exchange, isWhole } from "./exchanges";
 import type { Live } from "./live";
 import { Question } from "./Question";
 import { NOTHING, stored } from "./shown";
+import { NO_CLIENT_TOOLS, StandingContext } from "./standing";
 
 interface Props {
   conversationId: string;
@@ -31,19 +32,25 @@ export const ExchangeView = memo(function ExchangeView({
 }: Props) {
   const { runId, said, answer } = exchange;
   const { can } = useWorkspace();
+  const standing = use(StandingContext);
   const whole = isWhole(answer);
   const kept = useMemo(() => answer && stored(answer), [answer]);
   // Parsing each piece of a fast stream must not hold up typing.
   const arriving = useDeferredValue(live?.shown);
   const shown = kept ?? arriving ?? NOTHING;
 
-  const retrying = useWrite("retryMessage", { refresh: ["listMessages"], quiet: true });
+  const retrying = useWrite("retryMessage", {
+    refresh: ["listMessages", "listMailbox"],
+    quiet: true,
+  });
   const question = mayRetry && !retrying.isPending ? said[0] : undefined;
-  const retry =
-    question &&
-    ((body: Schema<"Retry">) => retrying.mutateAsync({ message_id: question.id, body }));
+  const again = (message_id: string, body: Schema<"Retry">) =>
+    retrying.mutateAsync({
+      message_id,
+      body: { ...body, overrides: { ...body.overrides, ...NO_CLIENT_TOOLS } },
+    });
   const onClick = (body: Schema<"Retry">) =>
-    retry && (() => void retry(body).catch(announceFailure));
+    question && (() => void again(question.id, body).catch(announceFailure));
 
   return (
     <Stack component="article" gap="md" aria-label={said[0]?.content.slice(0, 80) ?? "Answer"}>
@@ -52,15 +59,11 @@ export const ExchangeView = memo(function ExchangeView({
           key={message.id}
           conversationId={conversationId}
           message={message}
-          onEdit={
-            mayRetry && at === 0
-              ? (content) => retrying.mutateAsync({ message_id: message.id, body: { content } })
-              : undefined
-          }
+          onEdit={mayRetry && at === 0 ? (content) => again(message.id, { content }) : undefined}
         />
       ))}
       <Stack gap="xs">
-        <Steps shown={shown} />
+        <Steps shown={shown} runId={runId} />
         {shown.content && (
           <Prose
             content={shown.content}
@@ -75,6 +78,7 @@ export const ExchangeView = memo(function ExchangeView({
         )}
         {answer && <Sources citations={answer.citations} />}
         {can("MEMORY_PROPOSE") &&
+          standing === "AUTHOR" &&
           answer?.memory_candidate_ids?.map((id) => <CandidateCard key={id} candidateId={id} />)}
         {answer && whole && (
           <Actions conversationId={conversationId} answer={answer} onRetry={onClick({})} />
@@ -124,7 +128,7 @@ function Ending({ runId, onRetry }: { runId: string; onRetry?: () => void }) {
           </Button>
         )}
         <Text size="sm" c="dimmed">
-          {run.status === "CANCELLED" && "You stopped this answer. "}
+          {run.status === "CANCELLED" && "This answer was stopped. "}
           {run.answer?.content && "What it says was not checked against the sources."}
         </Text>
       </Group>

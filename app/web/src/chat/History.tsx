@@ -1,11 +1,11 @@
 import { Group, Stack, Text, TextInput } from "@mantine/core";
 import { useDebouncedValue, useInputState } from "@mantine/hooks";
-import { Archive, Search } from "lucide-react";
+import { Archive, Search, Users } from "lucide-react";
 import { Fragment, useState } from "react";
 import { NavLink } from "react-router";
 import { usePages } from "@/api/hooks";
 import type { Schema } from "@/api/types";
-import { useWorkspace } from "@/session/context";
+import { useMe, useWorkspace } from "@/session/context";
 import { IconButton } from "@/ui/controls";
 import { More } from "@/ui/DataTable";
 import { Loaded } from "@/ui/states";
@@ -23,15 +23,23 @@ function periodOf({ created_at }: Schema<"Conversation">): string {
 export function History() {
   const [typed, setTyped] = useInputState("");
   const [q] = useDebouncedValue(typed.trim(), 250);
-  const [archived, setArchived] = useState(false);
-  const list = usePages(
+  const [shelf, setShelf] = useState<"archived" | "shared" | null>(null);
+  const archived = shelf === "archived";
+  const isShared = shelf === "shared";
+  const shared = usePages("listSharedConversations", {}, { enabled: isShared });
+  const own = usePages(
     "listConversations",
     { q, status: archived ? "ARCHIVED" : undefined },
     { keepPrevious: true },
   );
-  const none = q
-    ? "No chat holds these words."
-    : `No ${archived ? "archived chats" : "chats yet"}.`;
+  const list = isShared ? shared : own;
+  const none =
+    q && !isShared ? "No chat holds these words." : `No ${shelf ? `${shelf} chats` : "chats yet"}.`;
+  const toggle = (one: typeof shelf) => ({
+    "aria-pressed": shelf === one,
+    ...(shelf === one && { variant: "light", color: "brand" }),
+    onClick: () => setShelf(shelf === one ? null : one),
+  });
   return (
     <section className={classes.history} aria-label="History">
       <Group gap={4} wrap="nowrap">
@@ -40,19 +48,15 @@ export function History() {
           size="xs"
           flex={1}
           aria-label="Search your chats"
-          placeholder={archived ? "Search archived chats" : "Search your chats"}
+          placeholder={isShared ? "Shared chats" : `Search ${shelf ?? "your"} chats`}
+          disabled={isShared}
           leftSection={<Search size={14} />}
           maxLength={200}
           value={typed}
           onChange={setTyped}
         />
-        <IconButton
-          icon={Archive}
-          label="Archived chats"
-          aria-pressed={archived}
-          {...(archived && { variant: "light", color: "brand" })}
-          onClick={() => setArchived(!archived)}
-        />
+        <IconButton icon={Users} label="Shared chats" {...toggle("shared")} />
+        <IconButton icon={Archive} label="Archived chats" {...toggle("archived")} />
       </Group>
       <Stack gap={1} className={classes.list}>
         <Loaded
@@ -87,7 +91,8 @@ export function History() {
 }
 
 function Row({ conversation }: { conversation: Schema<"Conversation"> }) {
-  const { id, match } = conversation;
+  const { id, match, author_id, shared_by } = conversation;
+  const isOwn = author_id === useMe().principal_id;
   return (
     <div className={classes.row}>
       <NavLink to={useWorkspace().to(`chat/${id}`)}>
@@ -99,8 +104,13 @@ function Row({ conversation }: { conversation: Schema<"Conversation"> }) {
             {match.snippet}
           </Text>
         )}
+        {!isOwn && (
+          <Text span display="block" size="xs" c="dimmed" truncate dir="auto">
+            {shared_by}
+          </Text>
+        )}
       </NavLink>
-      <ConversationMenu conversation={conversation} />
+      {isOwn && <ConversationMenu conversation={conversation} />}
     </div>
   );
 }

@@ -61,6 +61,8 @@ export function useLive(conversationId: string, runId: string | undefined): Live
         if (events.some(({ type }) => /^(tool|approval)\./.test(type))) {
           void refresh("getToolRun", "getApproval", "listApprovals");
         }
+        if (events.some(({ type }) => type === "run.delegated"))
+          void refresh("getRun", "listMailbox");
         if (events.some(({ type }) => type === "run.steered")) void refresh("listMessages");
         if (events.some(({ type }) => ENDINGS.has(type))) return true;
       }
@@ -78,7 +80,13 @@ export function useLive(conversationId: string, runId: string | undefined): Live
       if (ended.signal.aborted) return;
       // The stored answer must be there before the run is known to have ended, or it would blink.
       await refresh("listMessages");
-      await refresh("getRun", "getConversation", "listAttachments", "listMemoryCandidates");
+      await refresh(
+        "getRun",
+        "getConversation",
+        "listAttachments",
+        "listMemoryCandidates",
+        "listMailbox",
+      );
     })();
     return () => ended.abort();
   }, [client, conversationId, runId]);

@@ -44,6 +44,9 @@ export function after(shown: Shown, event: Schema<"RunEvent">): Shown {
       return event.tool_run_id
         ? { ...shown, toolRunIds: [...shown.toolRunIds, event.tool_run_id] }
         : { ...shown, refusals: shown.refusals.concat(event.error ?? []) };
+    case "approval.required":
+      // A delegated task's call shows only through its approval.
+      return { ...shown, toolRunIds: [...new Set([...shown.toolRunIds, event.tool_run_id])] };
     case "response.completed": {
       const { content, mode, citations, claims = [] } = event;
       return { ...shown, content, mode, citations, claims };

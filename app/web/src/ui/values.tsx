@@ -28,7 +28,7 @@ export function SensitivityBadge({ of }: { of: Schema<"Sensitivity"> }) {
 
 const STATUSES = {
   green: ["READY", "SUCCEEDED", "ACTIVE", "APPROVED", "ALLOWED", "OK"],
-  yellow: ["PENDING", "AWAITING_APPROVAL", "WAITING", "SUSPENDED"],
+  yellow: ["PENDING", "AWAITING_APPROVAL", "AWAITING_RESULT", "WAITING", "SUSPENDED"],
   brand: ["INGESTING", "QUEUED", "RUNNING"],
   red: ["FAILED", "FAILING", "REJECTED", "DENIED"],
 };

@@ -1,4 +1,4 @@
-/** What a preset can draw on: documents and tools. */
+/** What a preset can draw on: documents, tools and other presets. */
 
 import { Checkbox, MultiSelect, NumberInput, Select, SimpleGrid, Text } from "@mantine/core";
 import { useRead } from "@/api/hooks";
@@ -76,8 +76,11 @@ export function SearchFields({ form, filters }: SearchProps) {
 }
 
 export function ToolFields({ form }: { form: PresetForm }) {
-  const { allTools, tools } = form.values;
-  const known = useRead("listTools", {}).data?.items ?? [];
+  const { allTools, tools, delegates } = form.values;
+  // `delegate` is offered by naming presets.
+  const known =
+    useRead("listTools", {}).data?.items.filter(({ name }) => name !== "delegate") ?? [];
+  const presets = useRead("listPresets", {}).data?.items ?? [];
   const off = new Set(known.filter((tool) => !tool.enabled).map((tool) => tool.name));
   const names = new Set([...known.map((tool) => tool.name), ...tools]);
   return (
@@ -99,6 +102,16 @@ export function ToolFields({ form }: { form: PresetForm }) {
           {...form.getInputProps("tools")}
         />
       )}
+      <MultiSelect
+        label="May delegate to"
+        description="The model can hand tasks to these presets. They get no documents or tools beyond this one's."
+        placeholder={delegates.length ? "" : "No one"}
+        searchable
+        maxValues={20}
+        data={presets.map(({ id, name }) => ({ value: id, label: name }))}
+        {...form.getInputProps("delegates")}
+        value={delegates.filter((id) => presets.some((preset) => preset.id === id))}
+      />
     </>
   );
 }

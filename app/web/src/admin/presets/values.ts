@@ -44,6 +44,7 @@ export function valuesOf(preset?: Preset) {
     projects: preset?.retrieval.filters?.project_ids ?? null,
     allTools: !preset?.tools,
     tools: preset?.tools ?? [],
+    delegates: preset?.delegates ?? [],
     memories: preset?.propose_memories ?? false,
     locked: preset?.locked ?? false,
   };
@@ -78,6 +79,7 @@ export function bodyOf(values: Values, from?: Preset): Schema<"PresetCreate"> {
       filters: filters || values.projects ? { ...filters, project_ids: values.projects } : null,
     },
     tools: values.allTools ? null : values.tools,
+    delegates: values.delegates,
     propose_memories: values.memories,
     locked: values.locked,
   };

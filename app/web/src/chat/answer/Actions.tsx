@@ -1,7 +1,7 @@
 import { Group, Text, Textarea } from "@mantine/core";
 import { useInputState } from "@mantine/hooks";
 import { GitBranch, ListTree, RotateCcw, ThumbsDown, ThumbsUp } from "lucide-react";
-import { useState } from "react";
+import { use, useState } from "react";
 import { useNavigate } from "react-router";
 import { announce, announceFailure, useClient, useWrite } from "@/api/hooks";
 import type { Schema } from "@/api/types";
@@ -10,6 +10,8 @@ import { placeOf } from "@/sources/source";
 import { CopyIcon, IconButton } from "@/ui/controls";
 import { FormDialog } from "@/ui/dialogs";
 import { titleOf } from "@/ui/format";
+import { useFork } from "../changes";
+import { StandingContext } from "../standing";
 
 interface Props {
   conversationId: string;
@@ -30,15 +32,8 @@ export function Actions({ conversationId, answer, onRetry }: Props) {
   const navigate = useNavigate();
   const { to } = useWorkspace();
   const [rating, setRating] = useState<Schema<"Rating"> | null>(null);
-  const fork = useWrite("forkConversation", {
-    refresh: ["listConversations"],
-    done: "You are now in a copy that ends with that answer.",
-  });
-
-  function branch() {
-    const input = { conversation_id: conversationId, body: { message_id: answer.id } };
-    fork.mutate(input, { onSuccess: ({ id }) => navigate(to(`chat/${id}`)) });
-  }
+  const standing = use(StandingContext);
+  const { fork, forking } = useFork(conversationId);
 
   async function openTrace() {
     const { trace_id } = await client.call("getRun", { run_id: answer.run_id });
@@ -53,27 +48,29 @@ export function Actions({ conversationId, answer, onRetry }: Props) {
   });
   return (
     <Group gap={2} ml={-6} wrap="nowrap" c="dimmed">
-      {!answer.redacted && (
+      {!answer.redacted && <CopyIcon value={withSources(answer)} label="Copy the answer" />}
+      {!answer.redacted && standing === "AUTHOR" && (
         <>
-          <CopyIcon value={withSources(answer)} label="Copy the answer" />
           <IconButton icon={ThumbsUp} label="Good answer" {...thumb("UP")} />
           <IconButton icon={ThumbsDown} label="Bad answer" {...thumb("DOWN")} />
         </>
       )}
       {onRetry && <IconButton icon={RotateCcw} label="Ask again" onClick={onRetry} />}
-      {!answer.superseded && (
+      {!answer.superseded && standing !== "DELEGATED" && (
         <IconButton
           icon={GitBranch}
           label="Fork from here"
-          loading={fork.isPending}
-          onClick={branch}
+          loading={forking}
+          onClick={() => fork(answer.id)}
         />
       )}
-      <IconButton
-        icon={ListTree}
-        label="Why these sources?"
-        onClick={() => openTrace().catch(announceFailure)}
-      />
+      {standing !== "READER" && (
+        <IconButton
+          icon={ListTree}
+          label="Why these sources?"
+          onClick={() => openTrace().catch(announceFailure)}
+        />
+      )}
       <Text size="xs" ml="xs" truncate>
         {answer.model}
       </Text>

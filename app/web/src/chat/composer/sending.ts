@@ -1,5 +1,6 @@
 import { ApiError, type Client } from "@/api/client";
 import type { Schema } from "@/api/types";
+import { NO_CLIENT_TOOLS } from "../standing";
 
 const TITLE_LENGTH = 80;
 
@@ -44,7 +45,7 @@ export async function ask(client: Client, conversation_id: string, outgoing: Out
           });
         attachment_ids.push(id);
       }
-      const body = { content, attachment_ids, overrides: model && { model } };
+      const body = { content, attachment_ids, overrides: { model, ...NO_CLIENT_TOOLS } };
       await client.call("sendMessage", { conversation_id, body });
     },
     () =>
