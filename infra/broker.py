@@ -15,11 +15,22 @@ log = structlog.get_logger()
 # A woken thread works until its queue is empty, and the sweeper wakes any that were left out.
 _MAX_UNSENT_PER_QUEUE = 64
 _PAUSE_AFTER_FAULT_SECONDS = 0.25
+# A message is announced by NOTIFY, and the sweeper sends another if one goes unheard.
+_POLL_SECONDS = 10
 
 
 class JobDispatcher(Protocol):
     def enqueue(self, name: str, copies: int = 1) -> None:
         """Wake up to `copies` threads that serve the named queue. Never blocks or fails."""
+
+
+class _PostgresWakeUps(PostgresBroker):  # type: ignore[misc]
+    def declare_queue(self, queue_name: str) -> None:
+        """No wake-up is delayed, and a queue for those would hold a connection and poll it."""
+        if queue_name not in self.queues:
+            self.emit_before("declare_queue", queue_name)
+            self.queues[queue_name] = True
+            self.emit_after("declare_queue", queue_name)
 
 
 def open_broker(database_url: str, broker_url: str | None = None) -> dramatiq.Broker:
@@ -32,8 +43,8 @@ def open_broker(database_url: str, broker_url: str | None = None) -> dramatiq.Br
         database_url, min_size=0, max_size=10, open=True, check=ConnectionPool.check_connection
     )
     # No middleware: attempts, backoff and deadlines belong to the job's row, not to its message.
-    broker: dramatiq.Broker = PostgresBroker(
-        pool=pool, results=False, middleware=[], purge_maxage="1 hour"
+    broker: dramatiq.Broker = _PostgresWakeUps(
+        pool=pool, results=False, middleware=[], poll_interval=_POLL_SECONDS, purge_maxage="1 hour"
     )
     return broker
 

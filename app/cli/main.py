@@ -1,5 +1,6 @@
 """The `citewell` script. Every call imports this, so it must not import the server."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -49,6 +50,8 @@ def _root(
 
 
 def main() -> None:
+    # What has been imported lives to the end, so no collection need look at it, even the last.
+    gc.freeze()
     # A character that the terminal's encoding lacks must not end the command.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

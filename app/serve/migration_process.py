@@ -4,11 +4,14 @@ import json
 import sys
 from contextlib import redirect_stdout
 
-from app.migrations import prepare_database
 from infra.errors import StartupError
+from infra.starting import starting
 
 
 def main() -> None:
+    with starting():
+        from app.migrations import prepare_database
+
     owner_url, secret_key = json.load(sys.stdin)
     try:
         with redirect_stdout(sys.stderr):
