@@ -3,6 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL_DEV ?= $(BIN)/python -m pip install --no-compile
 
+# Left to itself, pytest loads and rewrites every installed package that offers it a plugin.
+PLUGINS := --disable-plugin-autoload -p xdist -p anyio -p hypothesispytest
+
 WEB := $(shell find api app/web/src app/web/*.* -type f)
 
 .PHONY: run test lint generate web
@@ -11,7 +14,7 @@ run: $(VENV)/.runtime
 	exec $(BIN)/citewell serve $(ARGS)
 
 test: web
-	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
+	$(BIN)/pytest $(PLUGINS) -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

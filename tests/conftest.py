@@ -8,14 +8,32 @@ from hypothesis import settings
 from psycopg.rows import namedtuple_row
 
 pytest.register_assert_rewrite("tests.support")
+pytest_plugins = ["tests.support.scheduling"]
 
 from tests.support.api import Client  # noqa: E402
 from tests.support.provider import Provider  # noqa: E402
+from tests.support.receiver import Receiver  # noqa: E402
 from tests.support.server import Server  # noqa: E402
+from tests.support.settling import settle  # noqa: E402
 from tests.support.tools import Endpoint, McpServer  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _cluster_template(tmp_path_factory):
+    Server.template = tmp_path_factory.mktemp("template")
+
+
+@pytest.fixture(autouse=True)
+def _leave_the_instances_at_rest(request):
+    names = {"server", "remote_server"}.intersection(request.fixturenames)
+    used = [request.getfixturevalue(name) for name in names]
+    yield
+    for instance in used:
+        if isinstance(instance, Server) and instance.is_running:
+            settle(instance)
 
 
 @pytest.fixture(scope="session")
@@ -89,12 +107,23 @@ def mcp_server(shared_tools):
 
 
 @pytest.fixture(scope="session")
-def remote_server(tmp_path_factory, shared_provider, shared_second_provider, shared_tools):
+def shared_receiver():
+    """Webhooks of `remote` may reach it."""
+    with Receiver() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def remote_server(
+    tmp_path_factory, shared_provider, shared_second_provider, shared_tools, shared_receiver
+):
     """With scripted chat and embedding providers, small limits and a pool of two."""
     mocks = (shared_second_provider, *shared_tools)
+    allowed = [*(mock.url.split("/")[2] for mock in mocks), f"127.0.0.1:{shared_receiver.port}"]
     env = shared_provider.env(
-        CITEWELL_EGRESS_ALLOW=",".join(mock.url.split("/")[2] for mock in mocks),
-        CITEWELL_JOB_LEASE_SECONDS="3",
+        CITEWELL_EGRESS_ALLOW=",".join(allowed),
+        # Short, as tests wait for it to run out, but a busy machine must renew it in time.
+        CITEWELL_JOB_LEASE_SECONDS="6",
         CITEWELL_DATABASE_POOL_SIZE="2",
         CITEWELL_MAX_FILE_BYTES="100000",
     )

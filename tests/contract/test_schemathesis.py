@@ -1,8 +1,10 @@
 """Generated requests against a live server, signed in and with real ids and tokens."""
 
+from http.cookiejar import DefaultCookiePolicy
 from uuid import UUID, uuid4
 
 import pytest
+import requests
 import schemathesis
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -12,6 +14,7 @@ from schemathesis.specs.openapi import checks
 
 from app.contract.document import bundled, operations
 from tests.support.calls import id_slots, media_of, writes
+from tests.support.server import PATIENCE_SECONDS
 from tests.support.world import World, assert_let_through
 
 SCHEMA = schemathesis.openapi.from_dict(bundled())
@@ -28,6 +31,15 @@ CREDENTIALS = ("Authorization", "Cookie", "X-CSRF-Token")
 @pytest.fixture(scope="module")
 def shared_world(instance):
     return World(instance).populated()
+
+
+@pytest.fixture(scope="module")
+def session():
+    with requests.Session() as opened:
+        opened.trust_env = False
+        opened.headers.clear()
+        opened.cookies.set_policy(DefaultCookiePolicy(allowed_domains=[]))
+        yield opened
 
 
 def examples_for(operation):
@@ -65,7 +77,7 @@ def make_real(case, world, example):
 
 
 @pytest.mark.parametrize("name", operations())
-def test_every_response_is_within_the_contract(instance, shared_world, name):
+def test_every_response_is_within_the_contract(instance, shared_world, session, name):
     operation = operations()[name]
     world = World(instance) if writes(operation) else shared_world
     caller, example = world.caller(operation), world.example(operation)
@@ -87,7 +99,9 @@ def test_every_response_is_within_the_contract(instance, shared_world, name):
         if case.headers:
             case.headers.pop("Authorization", None)
         headers = {**credentials, "Idempotency-Key": str(uuid4()), "If-Match": "*"}
-        response = case.call(base_url=caller.url, headers=headers, allow_redirects=False)
+        response = case.call(
+            caller.url, session, headers, allow_redirects=False, timeout=PATIENCE_SECONDS
+        )
         case.validate_response(response, checks=CHECKS)
 
     call()

@@ -11,9 +11,10 @@ import standardwebhooks
 
 from tests.docs.blocks import TOP, Block, all_blocks, blocks_in
 from tests.docs.reader import Reader
-from tests.support.api import ok
+from tests.support.api import Client, ok
 from tests.support.documents import make_docx, paragraph
 from tests.support.pdfs import encrypt_pdf, make_pdf
+from tests.support.server import Server
 
 LEAVE = "Staff get 25 days of paid leave each year."
 
@@ -46,6 +47,8 @@ NOT_RUN = {
 }
 # The tests' instance was started by this very command.
 LEFT_OUT = ["citewell serve &"]
+# These work on all that an instance holds, so they get one that no other test has touched.
+WHOLE_INSTANCE = ["docs/backup.md"]
 
 
 def readme(reader):
@@ -65,9 +68,7 @@ def audit(reader):
 
 
 def backup(reader):
-    # Another test may have a workspace of that name.
-    name = reader.instead["Legal"] = f"Legal {reader.owner.workspace_id}"
-    ok(reader.owner.patch("", {"name": name}))
+    ok(reader.owner.patch("", {"name": "Legal"}))
     reader.owner.add(LEAVE)
 
 
@@ -128,6 +129,12 @@ def reader(server, owner, tmp_path):
     return Reader(server, owner, tmp_path)
 
 
+@pytest.fixture
+def lone_reader(tmp_path_factory, tmp_path):
+    with Server(tmp_path_factory.mktemp("alone")) as server:
+        yield Reader(server, Client(server.url, server.token).new_workspace(), tmp_path)
+
+
 def test_each_block_is_run_or_has_a_reason():
     names = [*NOT_RUN, *((page, start) for page, starts in RUN.items() for start in starts)]
     blocks = all_blocks()
@@ -137,7 +144,8 @@ def test_each_block_is_run_or_has_a_reason():
 
 
 @pytest.mark.parametrize("page", RUN)
-def test_the_page_can_be_followed(page, reader):
+def test_the_page_can_be_followed(page, request):
+    reader = request.getfixturevalue("lone_reader" if page in WHOLE_INSTANCE else "reader")
     prepare, expected = SCENES[page]
     prepare(reader)
     blocks = [b for b in all_blocks() if any(b.is_named_by(page, start) for start in RUN[page])]

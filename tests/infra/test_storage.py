@@ -88,7 +88,9 @@ def target_for(store, key, size):
 
 
 def send(target, content, url=None):
-    return httpx2.put(url or target.url, content=content, headers=target.headers, trust_env=False)
+    return httpx2.put(
+        url or target.url, content=content, headers=target.headers, trust_env=False, timeout=60
+    )
 
 
 @pytest.mark.parametrize("content", [b"", b"Hello", LARGE], ids=len)

@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
@@ -31,11 +32,13 @@ def replicas(tmp_path_factory):
 def test_a_principals_limit_is_shared_by_replicas_and_spares_others(replicas):
     owner = Client(replicas[0].url, replicas[0].token).new_workspace()
     busy, quiet = owner.new_key(), owner.new_key()
+    began = time.monotonic()
     with ThreadPoolExecutor(8) as pool:
         replies = list(pool.map(lambda r: Client(r.url, busy.token).get("/v1/me"), replicas * 4))
     assert sorted(reply.status_code for reply in replies) == [200] * PER_MINUTE + [429] * 5
     limited = busy.get("")
-    assert (refusal(limited), limited.headers["Retry-After"]) == ((429, "RATE_LIMITED"), "20")
+    assert refusal(limited) == (429, "RATE_LIMITED")
+    assert 20 - (time.monotonic() - began) <= int(limited.headers["Retry-After"]) <= 20
     assert quiet.get("").status_code == 200
 
     with psycopg.connect(replicas[0].owner_database_url) as connection:

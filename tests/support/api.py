@@ -26,17 +26,30 @@ def _closed(node):
 
 
 @cache
+def _components():
+    return {"schemas": _closed(bundled()["components"]["schemas"])}
+
+
+@cache
 def validator(ref):
-    schema = {"$ref": ref, "components": {"schemas": _closed(bundled()["components"]["schemas"])}}
+    schema = {"$ref": ref, "components": _components()}
     return jsonschema_rs.Draft202012Validator(schema, validate_formats=True)
+
+
+@cache
+def _routes(method):
+    return [
+        (re.compile(re.sub(r"\{\w+\}", "[^/]+", operation.path)), operation)
+        for operation in operations().values()
+        if operation.method == method
+    ]
 
 
 def check_against_contract(response):
     assert response.headers["X-Request-ID"]
-    request = response.request
-    for operation in operations().values():
-        pattern = re.sub(r"\{\w+\}", "[^/]+", operation.path)
-        if operation.method == request.method and re.fullmatch(pattern, request.url.path):
+    path = response.request.url.path
+    for pattern, operation in _routes(response.request.method):
+        if pattern.fullmatch(path):
             status = str(response.status_code)
             assert status in operation.definition["responses"], (operation.id, response.text)
             declared = resolved(operation.definition["responses"][status])

@@ -23,7 +23,7 @@ _RUN_AXE = """async () => {
 }"""
 
 # Generous, because it only bounds a hang.
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 
 @contextmanager
@@ -35,8 +35,10 @@ def chromium():
         pytest.skip("Chromium is not installed")
     # No other name resolves, so the browser can reach nothing but the test's own servers.
     rules = f"--host-resolver-rules=MAP {NAMED_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    # A page lives too briefly to repay optimising its scripts, or an emulated graphics card.
+    thrift = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-opt --no-maglev"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=[rules])
+        yield playwright.chromium.launch(executable_path=path, args=[rules, *thrift])
 
 
 def watch(page):

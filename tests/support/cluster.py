@@ -11,7 +11,7 @@ from infra.embedded_postgres.processes import tethered
 from tests.support.postgres import Postgres, pgbouncer
 from tests.support.redis import RedisServer
 from tests.support.s3 import Link, S3Server, aws_env, free_ports
-from tests.support.server import CITEWELL, PATIENCE_SECONDS, wait_for
+from tests.support.server import CITEWELL, PATIENCE_SECONDS, TRUST_NOBODY, wait_for
 
 TOKEN = "the-administrator-token-of-a-test"
 
@@ -39,7 +39,8 @@ class Node:
     def readiness(self):
         assert self.process.poll() is None, self.log_file.read_text()
         with suppress(httpx2.TransportError):
-            return httpx2.get(f"{self.url}/health/ready", timeout=30, trust_env=False)
+            url = f"{self.url}/health/ready"
+            return httpx2.get(url, timeout=30, trust_env=False, verify=TRUST_NOBODY)
         return None
 
     def await_ready(self):

@@ -29,6 +29,8 @@ AUDIENCE = "api://citewell"
 DISCOVERY = "/.well-known/openid-configuration"
 
 _HTTP = httpx2.Client(timeout=PATIENCE_SECONDS, trust_env=False)
+# An RSA key is slow to make, so an issuer takes over that of one that has closed.
+_spare_keys = []
 
 
 def query_of(url):
@@ -75,7 +77,8 @@ class Issuer(_Configurable):
         self._server.issuer = self
         self.url = f"http://127.0.0.1:{self._server.server_port}"
         self.issuer = self.url
-        self.keys = [new_key()]
+        self._first_key = _spare_keys.pop() if _spare_keys else new_key()
+        self.keys = [self._first_key]
         """All are published, and the last one signs."""
         self.client_secret = CLIENT_SECRET
         self.metadata = {}
@@ -92,6 +95,7 @@ class Issuer(_Configurable):
     def close(self):
         self._server.shutdown()
         self._server.server_close()
+        _spare_keys.append(self._first_key)
 
     def _settings(self):
         return {

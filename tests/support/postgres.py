@@ -84,7 +84,7 @@ auth_file = {folder / "users"}
 pool_mode = transaction
 default_pool_size = 8
 server_round_robin = 1
-query_wait_timeout = 10
+query_wait_timeout = 60
 server_login_retry = 1
 """)
     command = tethered([binary, folder / "pgbouncer.ini"], signal.SIGKILL, server_uid())

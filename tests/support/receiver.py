@@ -57,7 +57,7 @@ class Receiver(ThreadingHTTPServer):
             self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.port = self.server_address[1]
         self.endpoints = {}
-        threading.Thread(target=self.serve_forever, args=[0.02], daemon=True).start()
+        threading.Thread(target=self.serve_forever, args=[0.2], daemon=True).start()
 
     def __exit__(self, *_):
         self.shutdown()

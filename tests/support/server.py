@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import ssl
 import subprocess
 import sys
 import tempfile
@@ -17,21 +18,27 @@ from typing import Self, TypeVar
 import platformdirs
 import psutil
 
-from infra.embedded_postgres import EmbeddedPostgres
+from infra.embedded_postgres import EmbeddedPostgres, cluster
 from infra.embedded_postgres.processes import end_processes
 
 CITEWELL = (sys.executable, "-P", "-m", "app.cli")
 # Generous, because it only bounds a hang: no test measures time.
 PATIENCE_SECONDS = 120
+# For a short-lived client of plain HTTP, which would otherwise load every trusted certificate.
+TRUST_NOBODY = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 T = TypeVar("T")
 
 
-def wait_for(condition: Callable[[], T | None], what: str = "the condition") -> T:
-    deadline = time.monotonic() + PATIENCE_SECONDS
+def wait_for(
+    condition: Callable[[], T | None], what: str = "the condition", longest_pause: float = 0.25
+) -> T:
+    began = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < PATIENCE_SECONDS, f"gave up waiting for {what}"
+        # Asking often would take the processor from the work that is waited for.
+        time.sleep(min(0.03 + waited / 4, longest_pause))
     return result
 
 
@@ -40,6 +47,9 @@ class Server:
 
     Pass `env` to a CLI subprocess to have it find this instance.
     """
+
+    template: Path | None = None
+    """If set, a folder for an empty cluster, which `start` copies to save running initdb again."""
 
     def __init__(
         self,
@@ -81,6 +91,10 @@ class Server:
         return f"http://127.0.0.1:{self.port}"
 
     @property
+    def is_running(self) -> bool:
+        return self.process is not None and self.process.poll() is None
+
+    @property
     def token(self) -> str:
         given = self.env.get("CITEWELL_ADMIN_TOKEN")
         return given or (self.data_dir / "admin-token").read_text().strip()
@@ -110,6 +124,7 @@ class Server:
         return self.process
 
     def start(self) -> Self:
+        self._copy_template()
         earlier = len(self.log)
         process = self.launch()
 
@@ -123,6 +138,15 @@ class Server:
             self.kill()
             raise AssertionError(f"serve did not start: {error}\n{self.log[earlier:]}") from None
         return self
+
+    def _copy_template(self) -> None:
+        home = self.data_dir / "postgres"
+        is_usual = self._command is CITEWELL and "CITEWELL_DATABASE_URL" not in self.env
+        if self.template and is_usual and not home.exists():
+            if not (self.template / "cluster").exists():
+                cluster.create(self.template / "cluster", self.template / "password", time.sleep)
+            self.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+            subprocess.run(["cp", "-Rp", self.template, home], check=True)
 
     def stop(self, number: signal.Signals = signal.SIGTERM) -> int | None:
         """Signal the supervisor alone, and return its exit status."""

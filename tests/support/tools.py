@@ -61,7 +61,7 @@ class Endpoint(ThreadingHTTPServer):
         self.reset()
 
     def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=[0.02], daemon=True).start()
+        threading.Thread(target=self.serve_forever, args=[0.2], daemon=True).start()
         return self
 
     def __exit__(self, *_):

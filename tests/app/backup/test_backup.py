@@ -52,7 +52,8 @@ def source(tmp_path_factory):
         file = owner.upload("brücke.txt", NOTE)
         owner.ask(QUESTION)
         pending = ok(owner.post("uploads", {"filename": "late.txt", "size_bytes": 4}))
-        httpx2.put(pending["target"]["url"], content=b"late", trust_env=False).raise_for_status()
+        target = pending["target"]["url"]
+        httpx2.put(target, content=b"late", trust_env=False, timeout=60).raise_for_status()
         ok(gone.delete(""))
         with psycopg.connect(server.owner_database_url, autocommit=True) as database:
             busy = "SELECT FROM jobs WHERE due_at < now() + '1 hour'"

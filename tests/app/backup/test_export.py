@@ -81,7 +81,7 @@ def test_a_tool_leaves_without_its_secrets(remote_server, remote, endpoint, expo
     assert not re.search(b"numbat|dingo|sealed", b"".join(files.values()))
 
 
-def test_what_cannot_be_exported_is_named(admin, server, export):
+def test_what_cannot_be_exported_is_named(admin, server, export, request):
     name = f"Twin {uuid4()}"
     first, second = admin.new_workspace(name), admin.new_workspace(name)
     with pytest.raises(BackupError, match=f"2 workspaces .*{first.workspace_id}"):
@@ -92,6 +92,7 @@ def test_what_cannot_be_exported_is_named(admin, server, export):
     document = first.upload("lost.txt", b"It will be lost.")
     [original] = (server.data_dir / "objects" / first.workspace_id).glob("files/*")
     original.unlink()
+    request.addfinalizer(lambda: original.write_bytes(b"It will be lost."))
     with pytest.raises(BackupError, match=f"{document['id']} is missing"):
         export(name)
     assert lines(export(first.workspace_id, True), "versions")[0]["original"] is None

@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import httpx2
 
-from tests.support.server import PATIENCE_SECONDS
+from tests.support.server import PATIENCE_SECONDS, TRUST_NOBODY
 
 # It gets the server's real response, and returns the pieces to send before hanging up.
 Fault = Callable[[httpx2.Response], Iterator[bytes]]
@@ -31,7 +31,9 @@ class Relay:
 
     def forward(self, request: httpx2.Request) -> Iterator[bytes]:
         self.requests.append(request)
-        with httpx2.Client(trust_env=False, timeout=PATIENCE_SECONDS) as client:
+        with httpx2.Client(
+            trust_env=False, timeout=PATIENCE_SECONDS, verify=TRUST_NOBODY
+        ) as client:
             response = client.request(
                 request.method, request.url, headers=request.headers, content=request.content
             )

@@ -54,7 +54,7 @@ def test_classes_stay_apart_within_a_batch(remote, provider):
 
 def test_a_backlog_does_not_hold_up_another_workspace(remote, provider):
     release = threading.Event()
-    provider.before_embedding = lambda inputs: "Backlog" in inputs[0] and not release.wait(60)
+    provider.before_embedding = lambda inputs: "Backlog" in inputs[0] and not release.wait(120)
     backlog = [{"text": f"Backlog item {n}."} for n in range(500)]
     last = ok(remote.post("document-batches", {"documents": backlog}))["items"][-1]["job"]
     try:

@@ -33,7 +33,7 @@ def test_an_external_id_makes_a_version_only_when_the_content_changes(owner):
 def test_the_old_version_serves_until_the_new_one_is_ready(remote, provider):
     remote.add("The fee is ten euros.", external_id="fee")
     release = threading.Event()
-    provider.before_embedding = lambda inputs: "twelve" in inputs[0] and not release.wait(60)
+    provider.before_embedding = lambda inputs: "twelve" in inputs[0] and not release.wait(120)
     slow = remote.submit("The fee is twelve euros.", external_id="fee")
     assert slow["document"]["status"] == "INGESTING"
     assert texts(remote, "fee") == ["The fee is ten euros."]

@@ -84,10 +84,14 @@ def test_the_request_id_is_echoed_when_it_is_usable(admin):
 
 def test_a_crash_gives_the_envelope_and_no_internals(server, owner, database):
     project_id = owner.new_project()
-    database.execute("UPDATE projects SET visibility = 'BROKEN' WHERE id = %s", [project_id])
-    # `stream` skips the check against the contract, which promises no 500.
-    with owner.stream("GET", f"projects/{project_id}") as response:
-        response.read()
+    change = "UPDATE projects SET visibility = %s WHERE id = %s"
+    database.execute(change, ["BROKEN", project_id])
+    try:
+        # `stream` skips the check against the contract, which promises no 500.
+        with owner.stream("GET", f"projects/{project_id}") as response:
+            response.read()
+    finally:
+        database.execute(change, ["MEMBERS", project_id])
     assert refusal(response) == (500, "INTERNAL")
     assert "BROKEN" not in response.text
     assert response.headers["X-Request-ID"] in server.log

@@ -11,7 +11,7 @@ from tests.support.api import Client
 from tests.support.collector import Collector
 from tests.support.provider import Provider
 from tests.support.s3 import free_ports
-from tests.support.server import Server
+from tests.support.server import TRUST_NOBODY, Server
 
 
 @dataclass
@@ -33,7 +33,8 @@ class Watched:
 
     def scrape(self, process):
         port = self.port + (process == "worker")
-        return httpx2.get(f"http://127.0.0.1:{port}/metrics", trust_env=False).text
+        url = f"http://127.0.0.1:{port}/metrics"
+        return httpx2.get(url, trust_env=False, timeout=60, verify=TRUST_NOBODY).text
 
     def metric(self, process, name, **labels):
         return sum(

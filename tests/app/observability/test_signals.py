@@ -59,7 +59,9 @@ def test_open_streams_and_running_jobs_are_counted(watched):
 
 
 def test_probes_are_not_logged_and_metrics_are_not_on_the_public_port(watched):
-    assert httpx2.get(f"{watched.server.url}/metrics", trust_env=False).status_code == 404
+    assert (
+        httpx2.get(f"{watched.server.url}/metrics", trust_env=False, timeout=60).status_code == 404
+    )
     assert watched.metric("api", "http_requests_total", operation="checkReady")
     assert not watched.lines(operation="checkReady")
 
@@ -84,7 +86,7 @@ def test_no_content_or_secret_is_in_any_line_metric_or_span(watched):
         ("GET", "/v1/workspaces/marker/documents?q=marker"),
         ("PURGE", "/v1/me"),
     ]:
-        httpx2.request(method, watched.server.url + path, headers=odd, trust_env=False)
+        httpx2.request(method, watched.server.url + path, headers=odd, trust_env=False, timeout=60)
     ok(client.request("GET", "/v1/me", headers={**_traced()[1], "tracestate": "a=marker"}))
     wait_for(lambda: watched.metric("worker", "provider_calls_total", outcome="refused"))
     metrics = watched.scrape("api") + watched.scrape("worker")

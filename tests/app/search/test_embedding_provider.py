@@ -38,7 +38,7 @@ def test_a_new_model_reindexes_in_the_background_while_search_goes_on(tmp_path, 
             server.env.update(provider.env())
             release.clear()
             provider.dimensions = dimensions
-            provider.before_embedding = lambda inputs: "jars" in inputs[0] and not release.wait(60)
+            provider.before_embedding = lambda inputs: "jars" in inputs[0] and not release.wait(120)
             server.start()
             wait_for(lambda: ok(client.get("index"))["status"] == "REINDEXING")
             assert ok(client.get("index"))["progress"] == 0

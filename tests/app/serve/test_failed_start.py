@@ -3,8 +3,6 @@
 import signal
 import socket
 
-import pytest
-
 from infra.embedded_postgres.processes import is_alive
 from tests.support.server import Server, wait_for
 
@@ -60,14 +58,14 @@ def test_a_worker_that_cannot_start_ends_the_service(tmp_path):
     assert not (server.data_dir / "postgres" / "cluster" / "postmaster.pid").exists()
 
 
-@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 0), (signal.SIGKILL, -9)])
-def test_a_first_start_can_be_broken_off_and_made_again(tmp_path, number, status):
-    server = Server(tmp_path)
-    server.launch()
-    wait_for(lambda: list(tmp_path.glob("postgres/*/PG_VERSION")), "initdb")
-    processes = server.descendants()
+def test_a_first_start_can_be_broken_off_and_made_again(tmp_path):
+    server, processes = Server(tmp_path), []
+    for number, status in ((signal.SIGINT, 0), (signal.SIGKILL, -9)):
+        server.launch()
+        wait_for(lambda: list(tmp_path.glob("postgres/*/PG_VERSION")), "initdb", 0.02)
+        processes += server.descendants()
 
-    assert server.stop(number) == status
+        assert server.stop(number) == status
 
     assert "Traceback" not in server.log
     with server:

@@ -13,12 +13,14 @@ import pytest
 from citewell.local import instance_in
 from infra.embedded_postgres import EmbeddedPostgres
 from infra.embedded_postgres.processes import is_alive
-from tests.support.server import Server, wait_for
+from tests.support.server import TRUST_NOBODY, Server, wait_for
 
 
 def client(server):
     headers = {"Authorization": f"Bearer {server.token}"}
-    return httpx2.Client(base_url=server.url, headers=headers, timeout=60, trust_env=False)
+    return httpx2.Client(
+        base_url=server.url, headers=headers, timeout=60, trust_env=False, verify=TRUST_NOBODY
+    )
 
 
 def is_ready(server):

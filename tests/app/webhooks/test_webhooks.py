@@ -1,7 +1,6 @@
 """Every URL that can get an event is that of one of our own receivers."""
 
 import threading
-from contextlib import closing
 from uuid import uuid4
 
 import pytest
@@ -9,29 +8,24 @@ from standardwebhooks import Webhook, WebhookVerificationError
 
 from app.settings import load_settings
 from infra.errors import StartupError
-from tests.support.api import Client, ok, refusal
-from tests.support.provider import Provider
+from tests.support.api import ok, refusal
 from tests.support.receiver import Receiver, answer
-from tests.support.server import PATIENCE_SECONDS, Server, wait_for
+from tests.support.server import PATIENCE_SECONDS, wait_for
 
 
 @pytest.fixture(scope="module")
-def receiver():
-    with Receiver() as running:
-        yield running
+def receiver(shared_receiver):
+    return shared_receiver
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory, receiver):
-    with closing(Provider()) as provider:
-        env = provider.env(CITEWELL_EGRESS_ALLOW=f"127.0.0.1:{receiver.port}")
-        with Server(tmp_path_factory.mktemp("webhooks"), env) as running:
-            yield running
+def server(remote_server):
+    return remote_server
 
 
 @pytest.fixture
-def owner(server):
-    return Client(server.url, server.token).new_workspace()
+def owner(remote):
+    return remote
 
 
 def create(owner, endpoint, **fields):

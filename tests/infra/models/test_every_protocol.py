@@ -210,7 +210,7 @@ def test_closing_the_stream_hangs_up(provider, endpoint, guarded):
     pieces = model.stream([Turn("user", "Go on.")], Options())
     assert next(pieces) == "More"
     pieces.close()
-    assert provider.hung_up.wait(15)
+    assert provider.hung_up.wait(120)
 
 
 def test_a_later_request_builds_no_tls_context(provider, ask, endpoint, monkeypatch):
