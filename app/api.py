@@ -22,6 +22,7 @@ from app.http.errors import Envelope, add_error_handlers
 from app.identity import account_routes as account
 from app.identity import sign_in_routes as sign_in
 from app.instance_admin import routes as instance
+from app.live.routes import add_socket
 from app.members import explain
 from app.members import routes as members
 from app.memory import routes as memory
@@ -101,6 +102,7 @@ def create_app(services: Services) -> FastAPI:
     app.state.listener = Listener(services.database_url)
     for router in ROUTERS:
         app.include_router(router)
+    add_socket(app)
     add_contract_pages(app)
     add_web_app(app)
     add_error_handlers(app)

@@ -34,6 +34,8 @@ def run(listen: Callable[[], socket.socket]) -> None:
     configure_logging("api")
     with starting():
         from app.api import create_app
+        from app.live.frames import MAX_BYTES
+        from app.live.protocol import SocketProtocol
         from app.services import Services
         from app.settings import load_settings
 
@@ -46,6 +48,10 @@ def run(listen: Callable[[], socket.socket]) -> None:
         access_log=False,
         server_header=False,
         timeout_keep_alive=75,
+        ws=SocketProtocol,
+        ws_max_size=MAX_BYTES,
+        # Frames are small, and a compressor would cost each socket more memory than all else.
+        ws_per_message_deflate=False,
         timeout_graceful_shutdown=math.ceil(settings.drain_seconds) + 1,
     )
     _Server(config, settings.drain_seconds).run([listen()])

@@ -2,8 +2,8 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncGenerator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from uuid import UUID
 
 import psycopg
@@ -33,6 +33,16 @@ class Listener:
             self._subscribers[key].discard(woken)
             if not self._subscribers[key]:
                 del self._subscribers[key]
+
+    async def wakings(self, topic: UUID, poll_seconds: float) -> AsyncGenerator[None]:
+        """Yields at once, then at each wake-up or poll. One that comes meanwhile is not lost."""
+        with self.subscribe(topic) as woken:
+            while True:
+                woken.clear()
+                yield
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(poll_seconds):
+                        await woken.wait()
 
     async def listen_forever(self) -> None:
         while True:

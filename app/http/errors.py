@@ -62,13 +62,17 @@ def _plain(message: str) -> str:
     return message.replace(r"should match pattern '\S'", "is blank")
 
 
-def _respond(
+def status_of(error: errors.CitewellError) -> int:
+    return next((status for kind, status in _STATUS.items() if isinstance(error, kind)), 500)
+
+
+def error_response(
     scope: Scope,
     error: errors.CitewellError,
     status: int | None = None,
     headers: Mapping[str, str] | None = None,
 ) -> JSONResponse:
-    status = status or next((s for kind, s in _STATUS.items() if isinstance(error, kind)), 500)
+    status = status or status_of(error)
     if isinstance(error, errors.RateLimitedError):
         headers = {"Retry-After": str(error.retry_after)}
     body = {"error": error_body(error, scope["state"]["request_id"])}
@@ -78,22 +82,22 @@ def _respond(
 def add_error_handlers(app: FastAPI) -> None:
     @app.exception_handler(errors.CitewellError)
     async def ours(request: Request, error: errors.CitewellError) -> JSONResponse:
-        return _respond(request.scope, error)
+        return error_response(request.scope, error)
 
     @app.exception_handler(RequestValidationError)
     async def validation(request: Request, error: RequestValidationError) -> JSONResponse:
-        return _respond(request.scope, invalid(error.errors(), skip=1))
+        return error_response(request.scope, invalid(error.errors(), skip=1))
 
     @app.exception_handler(HTTPException)
     async def framework(request: Request, error: HTTPException) -> JSONResponse:
         status = HTTPStatus(error.status_code)
         if status is HTTPStatus.NOT_FOUND:
-            return _respond(request.scope, errors.NotFoundError())
+            return error_response(request.scope, errors.NotFoundError())
         headers = None
         if status is HTTPStatus.METHOD_NOT_ALLOWED:
             headers = {"Allow": ", ".join(methods_at(request.url.path) or ["GET"])}
         described = errors.CitewellError(storable(error.detail), code=status.name)
-        return _respond(request.scope, described, status, headers)
+        return error_response(request.scope, described, status, headers)
 
 
 class Envelope:
@@ -134,4 +138,4 @@ class Envelope:
                 log_crash("request crashed", error)
                 if not started:
                     bug = errors.CitewellError("Something went wrong. The log has the cause.")
-                    await _respond(scope, bug)(scope, receive, send_with_headers)
+                    await error_response(scope, bug)(scope, receive, send_with_headers)

@@ -12,6 +12,8 @@ import sqlalchemy as sa
 from app.conversations import log
 from app.conversations.tables import events, runs
 from app.http.idempotency import records
+from app.live.changes import TRIMMED
+from app.live.tables import changes
 from app.retention.settings import RetentionSettings
 from ingestion.kinds import INGEST, PURGE
 from ingestion.tables import jobs, uploads
@@ -52,17 +54,40 @@ def rules(settings: RetentionSettings, now: datetime) -> list[Rule]:
         (jobs_days, uploads.c.created_at, uploads.c.declared.is_(None), _delete),
         (jobs_days, jobs.c.finished_at, not_ingestion, _delete_jobs),
     ]
-    return [
+    by_age = [
         Rule(_older(time, now - timedelta(days)).where(condition), remove)
         for days, time, condition, remove in terms
         if math.isfinite(days)
     ]
+    if math.isfinite(events_days):
+        by_age.append(Rule(_old_changes(now - timedelta(events_days)), _trim_changes))
+    return by_age
 
 
 def _older(time: sa.Column[Any], limit: datetime) -> Select:
     here = time.table.c.workspace_id == sa.bindparam("workspace")
     found = sa.select(_ADDRESS).select_from(time.table)
     return found.where(here, time < limit, sa.func.isfinite(time)).order_by(time)
+
+
+def _old_changes(limit: datetime) -> Select:
+    """A change's sequence is its time, in microseconds."""
+    old = sa.select(changes.c.sequence).where(
+        changes.c.workspace_id == sa.bindparam("workspace"),
+        changes.c.sequence < round(limit.timestamp() * 10**6),
+        changes.c.type != TRIMMED,
+    )
+    return old.order_by(changes.c.sequence)
+
+
+def _trim_changes(tx: TenantTx, old: Select) -> bool:
+    """One row stays in their place, to tell whoever resumes from before it."""
+    batch = tx.execute(old.limit(ROWS_PER_BATCH)).scalars().all()
+    if batch:
+        tx.delete(changes, changes.c.sequence <= batch[-1])
+        left = {"workspace_id": tx.scope.workspace_id, "sequence": batch[-1], "type": TRIMMED}
+        tx.execute(sa.insert(changes), left)
+    return len(batch) == ROWS_PER_BATCH
 
 
 def _batch(old: Select) -> sa.ColumnElement[bool]:

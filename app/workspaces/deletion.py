@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 
 from app.http.idempotency import records
+from app.live.tables import changes, sockets
 from app.providers.tables import providers
 from infra.errors import Notice
 from infra.schema import Row
@@ -50,7 +51,10 @@ class PurgeWorkspace:
             tx.execute(sa.delete(workspaces).where(workspaces.c.id == workspace_id))
         # No version can be added any more, so these find all that there will ever be.
         self._storage.delete_prefix(f"{workspace_id}/")
+        while self._delete_some(lease, changes):
+            pass
         with lease.succeeding() as tx:
+            tx.delete(sockets)
             tx.delete(postings)
             tx.delete(providers)
             tx.delete(jobs, jobs.c.due_at.is_(None))

@@ -1,0 +1,104 @@
+"""Who gets a socket, for how long, and who is shown as present."""
+
+from contextlib import ExitStack
+from uuid import uuid4
+
+from tests.support.api import ok, refusal
+from tests.support.people import new_person
+from tests.support.server import wait_for
+from tests.support.sockets import Socket, refused_handshake
+
+
+def test_the_handshake_checks_the_credential_the_origin_and_the_address(owner, admin, server):
+    person, key = new_person(owner), owner.new_key()
+    cookie, bearer = {"Cookie": person.headers["Cookie"]}, {"Authorization": f"Bearer {key.token}"}
+    for origin in ("http://127.0.0.1:1", owner.url.replace("http", "https"), "null", "http://["):
+        for credential in (cookie, bearer, {}):
+            headers = {**credential, "Origin": origin}
+            assert refused_handshake(owner, headers) == (403, "ORIGIN_FOREIGN")
+    assert refused_handshake(owner, cookie) == (403, "ORIGIN_MISSING")
+    assert refused_handshake(owner, {**cookie, "Authorization": "Basic a"})[0] == 401
+    assert refused_handshake(key, suffix=f"?token={key.token}") == (400, "BAD_REQUEST")
+    assert key.token not in server.log
+    for workspace_id in (admin.new_workspace().workspace_id, uuid4(), "none"):
+        assert refused_handshake(key.within(workspace_id)) == (404, "NOT_FOUND")
+    assert refusal(owner.get("ws")) == (426, "UPGRADE_REQUIRED")
+
+
+def test_a_token_can_come_as_the_first_message(owner):
+    key = owner.new_key()
+    with Socket(owner, {}) as socket:
+        assert socket.ok("authenticate", {"token": key.token}) == {"principal_id": key.principal_id}
+        assert socket.refusal("authenticate", {"token": owner.token}) == "ALREADY_AUTHENTICATED"
+        socket.send_message(key.new_conversation(), "Anything?")
+    for kind, payload in (("ping", None), ("authenticate", {"token": "wrong"})):
+        with Socket(owner, {}) as socket:
+            assert socket.refusal(kind, payload) == "UNAUTHENTICATED"
+            assert socket.close_code() == 4401
+
+
+def test_idle_sockets_lose_what_their_callers_lose(owner, admin, database):
+    """Together, as each waits for the same few seconds."""
+    revoked, outsider, doomed = owner.new_key(), owner.new_key(), admin.new_workspace()
+    signed_out, removed, project = new_person(owner), new_person(owner), owner.new_project()
+    joined = {"principal_id": outsider.principal_id, "role": "MEMBER"}
+    ok(owner.post(f"projects/{project}/members", joined))
+    conversation = outsider.new_conversation()
+    lost = {f"project:{project}", f"conversation:{conversation}"}
+    with ExitStack() as stack:
+        clients = revoked, signed_out, removed, doomed, outsider, owner
+        *dropped, kept, watcher = (stack.enter_context(Socket(client)) for client in clients)
+        for socket in dropped[2:]:
+            socket.subscribe("workspace")
+        for channel in lost:
+            kept.subscribe(channel)
+        # As a replica that was killed leaves it.
+        ghost = revoked.principal_id
+        database.execute(
+            "INSERT INTO sockets VALUES (%s, %s, %s, %s, now() + '1 hour')",
+            [owner.workspace_id, row := uuid4(), ghost, [f"project:{project}"]],
+        )
+        assert len(watcher.subscribe(f"project:{project}")["present"]) == 3
+        database.execute("UPDATE sockets SET expires_at = now() WHERE id = %s", [row])
+
+        ok(owner.delete(f"api-keys/{revoked.key_id}"))
+        ok(signed_out.post("/v1/auth/sign-out"))
+        ok(owner.delete(f"members/{removed.principal_id}"))
+        ok(doomed.delete(""))
+        ok(owner.delete(f"projects/{project}/members/{joined['principal_id']}"))
+        ok(outsider.delete(f"conversations/{conversation}"))
+
+        assert [socket.close_code() for socket in dropped] == [4401, 4401, 4404, 4404]
+        ended = [kept.until("subscription.ended")[-1] for _ in lost]
+        assert {event["channel"] for event in ended} == lost
+        kept.ok("ping")
+        left = {watcher.until("presence.left")[-1]["payload"]["principal_id"] for _ in range(2)}
+        assert left == {ghost, joined["principal_id"]}
+    rows = "SELECT FROM changes WHERE workspace_id = %s"
+    wait_for(lambda: not database.execute(rows, [doomed.workspace_id]).rowcount)
+
+
+def test_someone_is_present_once_and_only_to_those_on_the_channel(owner):
+    person, key, project = new_person(owner), owner.new_key(), owner.new_project("WORKSPACE")
+    channel, shown = (
+        f"project:{project}",
+        {"principal_id": person.principal_id, "name": "Test user"},
+    )
+    with Socket(owner) as watcher, Socket(owner) as elsewhere, Socket(key) as unseen:
+        elsewhere.subscribe("workspace")
+        assert "present" not in unseen.subscribe(channel, presence=False)
+        [me] = watcher.subscribe(channel)["present"]
+        with Socket(person) as first:
+            assert first.subscribe(channel)["present"] == [me, shown]
+            assert [e["payload"] for e in watcher.until("presence.joined")] == [shown]
+            with Socket(person) as second:
+                assert second.subscribe(channel)["present"] == [me, shown]
+                first.ok("unsubscribe", {"channel": channel})
+                with Socket(key) as third:
+                    assert shown in third.subscribe(channel)["present"]
+                    assert len(watcher.until("presence.joined", name="MEMBER")) == 1
+                assert len(watcher.until("presence.left", name="MEMBER")) == 1
+            assert [e["payload"] for e in watcher.until("presence.left")] == [shown]
+        for socket in (elsewhere, unseen):
+            socket.ok("ping")
+            assert socket.pushed == []
