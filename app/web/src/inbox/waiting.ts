@@ -1,5 +1,6 @@
 import { useEffect } from "react";
 import { refresh, useAll } from "@/api/hooks";
+import { useChannel } from "@/live/useChannel";
 import { useWorkspace } from "@/session/context";
 
 export const GENTLY_MS = 20_000;
@@ -7,6 +8,10 @@ export const GENTLY_MS = 20_000;
 /** What is undecided, whether it waits for this person or was asked by them. */
 export function usePending(refetchInterval: number) {
   const { can } = useWorkspace();
+  // The reads below go on, for where a proxy lets no socket through.
+  useChannel(can("TOOL_USE") ? "workspace" : null, ({ type }) => {
+    if (type === "subscribed" || type.startsWith("approval.")) recount("listApprovals");
+  });
   const pending = { status: "PENDING" } as const;
   return {
     approvals: useAll("listApprovals", pending, { enabled: can("TOOL_USE"), refetchInterval }),
