@@ -35,7 +35,7 @@ class Listener:
                 del self._subscribers[key]
 
     async def wakings(self, topic: UUID, poll_seconds: float) -> AsyncGenerator[None]:
-        """Yields at once, then at each wake-up or poll. One that comes meanwhile is not lost."""
+        """Yields at once, then at each wake-up or poll. One that comes as you read is kept."""
         with self.subscribe(topic) as woken:
             while True:
                 woken.clear()

@@ -1,6 +1,5 @@
 """Serves a conversation's log as server-sent events. An open stream holds no connection."""
 
-import asyncio
 import json
 import math
 import time
@@ -72,25 +71,25 @@ async def follow(
     """Raises when the caller loses the right, or the database is away for `outage_seconds`."""
     listener: Listener = call.request.app.state.listener
     read_at = time.monotonic()
-    # Subscribe, then read: an event that commits in between is either read or wakes us.
-    with listener.subscribe(conversation_id) as woken:
-        while True:
-            woken.clear()
-            try:
-                batch, over = await run_in_threadpool(_read, call, conversation_id, run_id, after)
-                read_at = time.monotonic()
-            except UnavailableError:
-                if time.monotonic() - read_at > outage_seconds:
-                    raise
-                batch, over = [], False
-            for event in batch:
-                after = event["sequence"]
-                yield event
-            if len(batch) < _EVENTS_PER_READ:
-                if over:
-                    return
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(woken.wait(), _POLL_SECONDS)
+    async with aclosing(listener.wakings(conversation_id, _POLL_SECONDS)) as wakings:
+        async for _ in wakings:
+            more = True
+            while more:
+                try:
+                    batch, over = await run_in_threadpool(
+                        _read, call, conversation_id, run_id, after
+                    )
+                    read_at = time.monotonic()
+                except UnavailableError:
+                    if time.monotonic() - read_at > outage_seconds:
+                        raise
+                    batch, over = [], False
+                for event in batch:
+                    after = event["sequence"]
+                    yield event
+                more = len(batch) == _EVENTS_PER_READ
+            if over:
+                return
 
 
 def _read(

@@ -102,3 +102,24 @@ def test_someone_is_present_once_and_only_to_those_on_the_channel(owner):
         for socket in (elsewhere, unseen):
             socket.ok("ping")
             assert socket.pushed == []
+
+
+def test_a_shared_conversation_is_watched_together_until_it_is_not_shared(owner):
+    owner.add("The bridge opened in 1932.")
+    author, reader = new_person(owner), new_person(owner, "VIEWER")
+    conversation = author.new_conversation()
+    channel, sharing = f"conversation:{conversation}", f"conversations/{conversation}/sharing"
+    with Socket(author) as writing, Socket(reader) as reading:
+        writing.subscribe(channel)
+        assert reading.refusal("subscribe", {"channel": channel}) == "NOT_FOUND"
+        ok(author.request("PUT", sharing, {"project_id": owner.new_project("WORKSPACE")}))
+        assert len(reading.subscribe(channel)["present"]) == 2
+        writing.until("presence.joined", principal_id=reader.principal_id)
+        run = writing.send_message(conversation, "When did the bridge open?")
+        assert reading.until("response.completed") == writing.until("response.completed")
+        assert reading.refusal("message.cancel", {"run_id": run["id"]}) == "FORBIDDEN"
+
+        ok(author.request("PUT", sharing, {"project_id": None}))
+        writing.send_message(conversation, "And who built it?")
+        assert len(reading.until("subscription.ended")) == 1
+        writing.until("presence.left", principal_id=reader.principal_id)
