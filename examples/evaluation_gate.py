@@ -16,6 +16,16 @@ from citewell.types import EvaluationCase
 METRIC = "ndcg_at_10"
 
 
+def read_cases(path: Path) -> list[EvaluationCase]:
+    cases = []
+    for number, line in enumerate(path.read_text("utf-8-sig").split("\n"), 1):
+        try:
+            cases += [json.loads(line)] if line.strip() else []
+        except ValueError as error:
+            sys.exit(f"{path}, line {number}: {error}")
+    return cases
+
+
 def passes(workspace: WorkspaceClient, cases: list[EvaluationCase], floor: float) -> bool:
     started = workspace.create_evaluation_run(kind="RETRIEVAL", cases=cases)
     run = workspace.wait_for_evaluation(started["id"], timeout=1800)
@@ -40,7 +50,7 @@ if __name__ == "__main__":
     parser.add_argument("cases", type=Path)
     parser.add_argument("--floor", type=float, default=0.8)
     arguments = parser.parse_args()
-    cases = [json.loads(line) for line in arguments.cases.read_bytes().splitlines() if line.strip()]
+    cases = read_cases(arguments.cases)
     with Client() as client:
         workspace = client.workspace(arguments.workspace_id)
         sys.exit(0 if passes(workspace, cases, arguments.floor) else 1)

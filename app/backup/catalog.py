@@ -45,13 +45,6 @@ def lift_timeouts(connection: Connection) -> None:
     connection.execute(_NO_TIMEOUTS)
 
 
-def revision(connection: Connection) -> str | None:
-    if not value(connection, "SELECT to_regclass('alembic_version')"):
-        return None
-    found: str | None = value(connection, "SELECT version_num FROM alembic_version")
-    return found
-
-
 def tables(connection: Connection, *, unlogged: bool = False) -> dict[str, list[str]]:
     """Each with its columns."""
     return dict(connection.execute(_TABLES, [unlogged]).fetchall())

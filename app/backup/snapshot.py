@@ -12,7 +12,7 @@ from app.backup.archive import Writer
 from app.backup.catalog import Connection
 from app.backup.faults import BackupError
 from app.backup.manifest import DATABASE, Table
-from app.cluster.connecting import newest_revision
+from app.cluster.connecting import newest_revision, revision_of
 
 PART_BYTES = 4 * 2**20
 
@@ -39,7 +39,7 @@ def snapshot(connection: Connection) -> Iterator[str]:
         connection.execute(sql.SQL("LOCK {} IN ACCESS SHARE MODE").format(catalog.listed(names)))
         catalog.lift_timeouts(connection)
         connection.execute("SET LOCAL citewell.realm = 'backup'")
-        revision = catalog.revision(connection)
+        revision = revision_of(connection)
         if not revision or revision > newest_revision():
             raise BackupError("The database is from a newer release of Citewell. Use that one.")
         if hidden := catalog.value(connection, _PARTLY_HIDDEN, list(catalog.tables(connection))):

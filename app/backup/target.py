@@ -9,7 +9,7 @@ from app import migrations
 from app.backup import catalog
 from app.backup.catalog import Connection
 from app.backup.faults import BackupError
-from app.cluster.connecting import newest_revision, role_of
+from app.cluster.connecting import newest_revision, revision_of, role_of
 from policy.principals import ADMINISTRATOR_ID
 
 _IN_USE = (
@@ -35,7 +35,7 @@ def check(url: str) -> None:
                 f"The database is in use by {role}. Stop the API and the workers, "
                 "or restore into a new database."
             )
-        revision = catalog.revision(connection)
+        revision = revision_of(connection)
         if revision and (revision > newest_revision() or not catalog.tables(connection)):
             raise BackupError(
                 "The database belongs to another program, or to a newer release of Citewell. "
@@ -73,7 +73,7 @@ def protect(connection: Connection, names: list[str]) -> None:
 
 def prepare(url: str, secret_key: str, revision: str) -> None:
     with catalog.connect(url) as connection, connection.transaction():
-        if (catalog.revision(connection) or "") > revision:
+        if revision_of(connection) > revision:
             take_empty(connection)
             _drop_schema(connection)
     migrations.prepare_database(url, secret_key, revision)

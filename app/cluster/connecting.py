@@ -1,6 +1,7 @@
 """How the API and the worker reach a database that `citewell migrate` has prepared."""
 
 from pathlib import Path
+from typing import Any
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
@@ -59,11 +60,20 @@ def newest_revision() -> str:
     return max(path.name[:4] for path in _VERSIONS.glob("[0-9]*.py"))
 
 
+def revision_of(connection: psycopg.Connection[Any]) -> str:
+    """Empty if the database has none that this role may read."""
+    readable = "SELECT has_table_privilege(to_regclass('alembic_version'), 'SELECT')"
+    if connection.execute(readable).fetchall() != [(True,)]:
+        return ""
+    row = connection.execute("SELECT version_num FROM alembic_version").fetchone()
+    return str(row[0]) if row else ""
+
+
 def obstacle(url: str) -> str | None:
     """Why the service cannot use this database yet, if it cannot."""
     try:
         with psycopg.connect(url, connect_timeout=5, autocommit=True) as connection:
-            found = connection.execute("SELECT version_num FROM alembic_version").fetchone()
+            found = revision_of(connection)
     except psycopg.OperationalError as error:
         cause = " ".join(str(error).split())
         if "authentication failed" in cause or "does not exist" in cause:
@@ -72,9 +82,7 @@ def obstacle(url: str) -> str | None:
                 "CITEWELL_DATABASE_APP_PASSWORD."
             )
         return f"Postgres cannot be reached: {cause}"
-    except psycopg.ProgrammingError:
-        found = None
     # A newer schema is no obstacle: during an upgrade, the old release runs on it.
-    if not found or found[0] < newest_revision():
+    if found < newest_revision():
         return "The database's schema is older than this release. Run `citewell migrate`."
     return None

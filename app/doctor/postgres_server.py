@@ -5,7 +5,7 @@ from typing import Any
 
 import psycopg
 
-from app.cluster.connecting import newest_revision
+from app.cluster.connecting import newest_revision, revision_of
 from app.doctor.findings import Finding, Findings, failed, ok, warning
 from app.settings import Settings
 from infra.connections import is_pooler
@@ -59,11 +59,7 @@ def _pgvector(connection: _Connection) -> Finding:
 
 def schema(connection: _Connection) -> Generator[Finding, None, bool]:
     """Returns whether this release can use it."""
-    try:
-        row = connection.execute("SELECT version_num FROM alembic_version").fetchone()
-    except psycopg.ProgrammingError:
-        row = None
-    found, wanted = row[0] if row else "", newest_revision()
+    found, wanted = revision_of(connection), newest_revision()
     state = f"It is at revision {found}" if found else "It has no revision that can be read"
     if found < wanted:
         fix = "Run `citewell migrate`, or start `citewell serve`, which migrates."

@@ -36,7 +36,10 @@ def as_tool(**fields: Any) -> Tool:
 
 
 def every(tx: TenantTx) -> dict[UUID, Tool]:
-    return _BUILT_IN | {row.id: as_tool(**row._asdict()) for row in tx.rows(_CURRENT)}
+    """A workspace's own tool keeps its name, even if a later release has a built-in one of it."""
+    stored = {row.id: as_tool(**row._asdict()) for row in tx.rows(_CURRENT)}
+    taken = {tool.name for tool in stored.values() if tool.kind != "BUILT_IN"}
+    return {id_: tool for id_, tool in _BUILT_IN.items() if tool.name not in taken} | stored
 
 
 def usable(tx: MemberTx) -> list[Tool]:

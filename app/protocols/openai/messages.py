@@ -109,7 +109,7 @@ def _answer(messages: Sequence[models.OpenAiMessage]) -> tuple[str, set[UUID]]:
 
 
 def transcript(
-    tx: MemberTx, messages: Sequence[models.OpenAiMessage]
+    tx: MemberTx, messages: Sequence[models.OpenAiMessage], wished: str
 ) -> tuple[list[models.TranscriptMessage], Sensitivity]:
     """With the class that footers give, so that a quote is as secret when it comes back.
 
@@ -118,9 +118,9 @@ def transcript(
     """
     kept = _newest(messages)
     exchanges = [(one.asked, *_answer(one.answered)) for one in _exchanges(kept)]
-    sent = "\n".join([wishes(messages), *map(_text, kept)])
+    sent = "\n".join([wished, *map(_text, kept)])
     classes = sources.readable_classes(tx, footer.versions_in(sent))
-    used = [wishes(messages)] + [
+    used = [wished] + [
         _text(one)
         for one in kept
         if one.role == "user" or footer.versions_in(_text(one)) <= classes.keys()

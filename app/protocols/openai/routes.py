@@ -53,17 +53,17 @@ async def create_completion(call: Caller, body: models.OpenAiChatRequest) -> Jso
 
 def _begin(call: Call, body: models.OpenAiChatRequest) -> Completion:
     parameters.check(body)
-    text = messages.question(body.messages)
+    text, wishes = messages.question(body.messages), messages.wishes(body.messages)
     with call.transaction() as tx:
         preset = asking.preset_named(tx, "model", body.model)
         locked = preset.shown().locked
-        earlier, level = messages.transcript(tx, body.messages)
+        earlier, level = messages.transcript(tx, body.messages, wishes)
         question = asking.Question(
             "openai",
             text,
             preset,
             earlier,
-            messages.wishes(body.messages),
+            wishes,
             # Front ends send a temperature unasked, which must not shut them out of a preset.
             None if locked else parameters.sampling(body),
             highest([level, Sensitivity(body.sensitivity or level)]),

@@ -175,3 +175,13 @@ def test_a_memory_deleted_in_mid_run_leaves_nothing_for_an_approver(
     with psycopg.connect(remote_server.owner_database_url) as database:
         for table in ("runs", "run_events", "messages", "tool_runs"):
             assert not database.execute(f"SELECT FROM {table} t WHERE t::text ~ 'Numbat'").rowcount
+
+
+def test_a_tool_from_before_a_built_in_one_of_its_name_keeps_working(
+    remote, remote_server, endpoint
+):
+    tool_id = remote.new_tool(endpoint.url)
+    with psycopg.connect(remote_server.owner_database_url) as database:
+        database.execute("UPDATE tools SET name = 'delegate' WHERE id = %s", [tool_id])
+    assert [one["id"] for one in remote.items("tools") if one["name"] == "delegate"] == [tool_id]
+    assert remote.ended_call(remote.call_tool("delegate"))["status"] == "SUCCEEDED"

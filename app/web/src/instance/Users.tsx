@@ -1,7 +1,6 @@
 import { Badge, Group, Menu, Stack, Text, TextInput } from "@mantine/core";
 import { useDebouncedValue, useInputState } from "@mantine/hooks";
 import { Search, SearchX } from "lucide-react";
-import { type Closable, SecretDialog, useDialog } from "@/admin/shared/dialogs";
 import { actionsColumn, Named } from "@/admin/shared/parts";
 import { announce, usePages, useWrite } from "@/api/hooks";
 import type { Schema } from "@/api/types";
@@ -9,6 +8,7 @@ import { useMe } from "@/session/context";
 import { CopyIcon, RowMenu } from "@/ui/controls";
 import { type Column, DataTable, More } from "@/ui/DataTable";
 import { Confirm, FormDialog } from "@/ui/dialogs";
+import { type Closable, SecretDialog, useDialog } from "@/ui/opening";
 import { Empty, Loaded } from "@/ui/states";
 import { StatusBadge, Time } from "@/ui/values";
 

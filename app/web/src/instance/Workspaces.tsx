@@ -1,7 +1,6 @@
 import { Button, NumberInput, Progress, Skeleton, Stack, Text } from "@mantine/core";
 import { Building2 } from "lucide-react";
 import { useState } from "react";
-import { type Closable, Fresh, useDialog } from "@/admin/shared/dialogs";
 import { figure, numberOf } from "@/admin/shared/forms";
 import { actionsColumn, Named } from "@/admin/shared/parts";
 import { usePages, useRead, useWrite } from "@/api/hooks";
@@ -9,6 +8,7 @@ import type { Output, Schema } from "@/api/types";
 import { type Column, DataTable, More } from "@/ui/DataTable";
 import { FormDialog } from "@/ui/dialogs";
 import { bytes, count, when } from "@/ui/format";
+import { type Closable, Fresh, useDialog } from "@/ui/opening";
 import { Empty, Loaded } from "@/ui/states";
 
 type Workspace = Schema<"WorkspaceName">;

@@ -3,7 +3,7 @@ import { useInputState } from "@mantine/hooks";
 import { useState } from "react";
 import { useWrite } from "@/api/hooks";
 import { FormDialog } from "@/ui/dialogs";
-import { type Closable, SecretDialog } from "../shared/dialogs";
+import { type Closable, SecretDialog } from "@/ui/opening";
 import { labelled, NAME_INPUT } from "../shared/forms";
 import { RightsFields, useGrants } from "../shared/rights";
 

@@ -6,8 +6,8 @@ import { useWrite } from "@/api/hooks";
 import type { OperationId, Output } from "@/api/types";
 import { useMe } from "@/session/context";
 import { FormDialog } from "@/ui/dialogs";
+import { type Closable, Fresh } from "@/ui/opening";
 import { Warnings } from "@/ui/states";
-import { type Closable, Fresh } from "../shared/dialogs";
 import { labelled } from "../shared/forms";
 import { type Rights, RightsFields, useGrants } from "../shared/rights";
 

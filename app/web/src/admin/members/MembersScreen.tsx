@@ -1,7 +1,7 @@
 import { Button, Tabs } from "@mantine/core";
 import { UserPlus } from "lucide-react";
+import { useDialog } from "@/ui/opening";
 import { Page } from "@/ui/Page";
-import { useDialog } from "../shared/dialogs";
 import { Groups } from "./Groups";
 import { Invitations, InviteDialog } from "./Invitations";
 import { AddMemberDialog } from "./MemberDialogs";

@@ -5,8 +5,8 @@ import { useWrite } from "@/api/hooks";
 import type { OperationId, Output, Schema } from "@/api/types";
 import { useWorkspace } from "@/session/context";
 import { FormDialog } from "@/ui/dialogs";
+import { type Closable, Fresh } from "@/ui/opening";
 import { Choice } from "../shared/Choice";
-import { type Closable, Fresh } from "../shared/dialogs";
 import { labelled, NAME_INPUT } from "../shared/forms";
 
 type Visibility = Schema<"Visibility">;

@@ -6,10 +6,10 @@ import type { Schema } from "@/api/types";
 import { useWorkspace } from "@/session/context";
 import { RowMenu } from "@/ui/controls";
 import { type Column, DataTable } from "@/ui/DataTable";
+import { useDialog } from "@/ui/opening";
 import { Page } from "@/ui/Page";
 import { Empty, Loaded } from "@/ui/states";
 import { Time } from "@/ui/values";
-import { useDialog } from "../shared/dialogs";
 import { AddButton, actionsColumn, Named } from "../shared/parts";
 import { EditProjectDialog, PROJECT_READS, ProjectDialog, VISIBILITIES } from "./ProjectDialog";
 

@@ -3,9 +3,9 @@ import { ArrowLeft } from "lucide-react";
 import { Link, useParams } from "react-router";
 import { useRead } from "@/api/hooks";
 import { useWorkspace } from "@/session/context";
+import { useDialog } from "@/ui/opening";
 import { Page } from "@/ui/Page";
 import { Loaded, Warnings } from "@/ui/states";
-import { useDialog } from "../shared/dialogs";
 import { EditProjectDialog, VISIBILITY_MEANINGS } from "./ProjectDialog";
 import { ProjectGroups, ProjectMembers } from "./ProjectPeople";
 

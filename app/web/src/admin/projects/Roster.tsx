@@ -8,10 +8,10 @@ import { RowMenu } from "@/ui/controls";
 import { DataTable } from "@/ui/DataTable";
 import { Confirm, FormDialog } from "@/ui/dialogs";
 import { words } from "@/ui/format";
+import { type Closable, useDialog } from "@/ui/opening";
 import { Section } from "@/ui/Page";
 import { Loaded } from "@/ui/states";
 import { Choice } from "../shared/Choice";
-import { type Closable, useDialog } from "../shared/dialogs";
 import { AddButton, actionsColumn, Named } from "../shared/parts";
 import { useGrants } from "../shared/rights";
 

@@ -4,7 +4,7 @@ import { useState } from "react";
 import { useAll, useWrite } from "@/api/hooks";
 import type { Schema } from "@/api/types";
 import { FormDialog } from "@/ui/dialogs";
-import { type Closable, Fresh } from "../shared/dialogs";
+import { type Closable, Fresh } from "@/ui/opening";
 import { labelled } from "../shared/forms";
 import { Rows } from "../shared/Rows";
 import { RolesSelect } from "../shared/rights";

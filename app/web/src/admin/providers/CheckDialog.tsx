@@ -6,8 +6,8 @@ import { useWrite } from "@/api/hooks";
 import type { Output } from "@/api/types";
 import { Dialog } from "@/ui/dialogs";
 import { plural } from "@/ui/format";
+import { type Closable, Fresh } from "@/ui/opening";
 import { Loading, Problem } from "@/ui/states";
-import { type Closable, Fresh } from "../shared/dialogs";
 import { labelled } from "../shared/forms";
 import { PROVIDER_READS } from "./kinds";
 

@@ -3,9 +3,9 @@ import { usePages, useWrite } from "@/api/hooks";
 import { More } from "@/ui/DataTable";
 import { Dialog, FormDialog } from "@/ui/dialogs";
 import { words } from "@/ui/format";
+import { type Closable, Fresh } from "@/ui/opening";
 import { Loaded } from "@/ui/states";
 import { JsonBlock, Time } from "@/ui/values";
-import { type Closable, Fresh } from "../shared/dialogs";
 import { changes } from "../shared/forms";
 import { TOOL_READS, type Tool } from "./terms";
 

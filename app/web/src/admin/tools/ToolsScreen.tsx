@@ -1,9 +1,9 @@
 import { Button, Menu, Paper, Switch } from "@mantine/core";
 import { Plus } from "lucide-react";
 import { useRead, useWrite } from "@/api/hooks";
+import { useDialog } from "@/ui/opening";
 import { Page, Section } from "@/ui/Page";
 import { Loaded } from "@/ui/states";
-import { useDialog } from "../shared/dialogs";
 import { ToolDialog } from "./ToolDialog";
 import { ToolTable } from "./ToolTable";
 import { KINDS } from "./terms";

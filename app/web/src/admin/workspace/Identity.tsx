@@ -7,8 +7,8 @@ import type { Output } from "@/api/types";
 import { useWorkspace } from "@/session/context";
 import { CopyIcon } from "@/ui/controls";
 import { FormDialog } from "@/ui/dialogs";
+import { type Closable, Fresh, useDialog } from "@/ui/opening";
 import { Section } from "@/ui/Page";
-import { type Closable, Fresh, useDialog } from "../shared/dialogs";
 import { labelled, NAME_INPUT } from "../shared/forms";
 import { Named } from "../shared/parts";
 

@@ -14,9 +14,9 @@ import { useRead, useWrite } from "@/api/hooks";
 import type { Output, Schema } from "@/api/types";
 import { FormDialog } from "@/ui/dialogs";
 import { count, plural } from "@/ui/format";
+import { type Closable, Fresh, useDialog } from "@/ui/opening";
 import { Section } from "@/ui/Page";
 import { Loaded, Problem } from "@/ui/states";
-import { type Closable, Fresh, useDialog } from "../shared/dialogs";
 import { figure, labelled, numberOf } from "../shared/forms";
 
 function Fact({ label, children }: { label: string; children: ReactNode }) {

@@ -7,9 +7,9 @@ import type { Schema } from "@/api/types";
 import { type Column, DataTable, More } from "@/ui/DataTable";
 import { Dialog, FormDialog } from "@/ui/dialogs";
 import { plural } from "@/ui/format";
+import { type Closable, SecretDialog } from "@/ui/opening";
 import { Empty, Loaded } from "@/ui/states";
 import { StatusBadge, Time } from "@/ui/values";
-import { type Closable, SecretDialog } from "../shared/dialogs";
 import { labelled, URL_INPUT } from "../shared/forms";
 import { Named } from "../shared/parts";
 

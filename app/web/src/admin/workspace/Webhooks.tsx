@@ -4,10 +4,10 @@ import type { Schema } from "@/api/types";
 import { RowMenu } from "@/ui/controls";
 import { type Column, DataTable } from "@/ui/DataTable";
 import { Confirm } from "@/ui/dialogs";
+import { useDialog } from "@/ui/opening";
 import { Section } from "@/ui/Page";
 import { Loaded } from "@/ui/states";
 import { StatusBadge } from "@/ui/values";
-import { useDialog } from "../shared/dialogs";
 import { AddButton, actionsColumn, Named } from "../shared/parts";
 import { DeliveriesDialog, EVENTS, NewWebhookDialog } from "./WebhookDialogs";
 

@@ -4,9 +4,9 @@ import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { readOptions, useClient } from "@/api/hooks";
 import type { Input, OperationId, Output } from "@/api/types";
-import { CopyIcon } from "@/ui/controls";
-import { Dialog, useReturnFocus } from "@/ui/dialogs";
-import { Loaded } from "@/ui/states";
+import { CopyIcon } from "./controls";
+import { Dialog, useReturnFocus } from "./dialogs";
+import { Loaded } from "./states";
 
 export interface Closable {
   onClose: () => void;
