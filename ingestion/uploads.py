@@ -14,6 +14,7 @@ from uuid import UUID, uuid4
 from infra.errors import ConflictError, InvalidInputError, Notice, TooLargeError, UnavailableError
 from infra.schema import Row
 from infra.storage import ObjectStorage, UploadTarget
+from ingestion import identity
 from ingestion.fields import as_columns, require_placement
 from ingestion.jobs.lease import Lease
 from ingestion.jobs.queue import Jobs, cancel
@@ -68,9 +69,13 @@ class Uploads:
 
     def create(self, tx: MemberTx, size_bytes: int, declared: Mapping[str, Any]) -> UUID:
         """`declared` has `filename`, `content_type`, `sha256` and the document's `fields`."""
-        require_placement(tx, as_columns(declared["fields"]))
+        columns = as_columns(declared["fields"])
+        require_placement(tx, columns)
         self.check_size(size_bytes)
         with within_quota(tx, self._quotas):
+            if columns.get("path"):
+                # Completing decides, but a path that is taken already need not cost the transfer.
+                identity.holder(tx, columns, only_new=False)
             upload_id = tx.insert(
                 uploads,
                 principal_id=tx.scope.principal.id,

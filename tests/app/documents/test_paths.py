@@ -60,6 +60,8 @@ def test_a_path_names_ones_own_document_within_a_project(remote):
     assert member.submit("Two.", path="hr/report.txt")["document"]["id"] == first["id"]
     # Not even the workspace's owner replaces it by chance, and an external id decides alone.
     assert refusal(batch(remote, {"path": "hr/report.txt"})) == TAKEN
+    declared = {"filename": "a.txt", "size_bytes": 1, "path": "hr/report.txt"}
+    assert refusal(remote.post("uploads", declared)) == TAKEN
     clash = batch(member, {"path": "free.txt"}, {"path": "hr/report.txt", "external_id": "x"})
     assert clash.json()["error"]["details"]["fields"][0]["field"] == "documents.1"
     assert "documents.1.path" in batch(member, {}, {"path": "../a"}).json()["error"]["message"]

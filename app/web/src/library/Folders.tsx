@@ -20,11 +20,13 @@ export function useFolders({ folder, project_id, sensitivity, q, pattern }: Filt
 
 interface Props {
   folder?: string;
+  /** Few documents follow, so the folders can have their room. */
+  roomy: boolean;
   inside: ReturnType<typeof useFolders>;
 }
 
 /** Where one is in the library, and the folders that lead on from there. */
-export function Folders({ folder, inside: { query, items } }: Props) {
+export function Folders({ folder, roomy, inside: { query, items } }: Props) {
   const { to } = useWorkspace();
   const search = useFilterQuery();
   function address(path: string) {
@@ -59,7 +61,7 @@ export function Folders({ folder, inside: { query, items } }: Props) {
       </Breadcrumbs>
       <Problem error={query.error} retry={query.refetch} />
       {items.length > 0 && (
-        <div className={classes.folders}>
+        <div className={classes.folders} data-roomy={roomy || undefined}>
           {items.map(({ name, path, document_count }) => (
             <Link key={path} to={address(path)} title={name} className={classes.folder}>
               <Folder size={16} />

@@ -104,7 +104,11 @@ export default function LibraryScreen() {
             <>
               <UploadProgress listed />
               {!bare && <FilterBar counts={counts} />}
-              <Folders folder={filters.folder} inside={folders} />
+              <Folders
+                folder={filters.folder}
+                inside={folders}
+                roomy={!!counts && counts.total < 4}
+              />
               <DocumentList
                 filters={filters}
                 total={counts?.[status ? COUNTED[status] : "total"]}
