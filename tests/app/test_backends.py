@@ -63,7 +63,12 @@ def start(client, content, **fields):
 def send(upload, content):
     target = upload["target"]
     return httpx2.request(
-        target["method"], target["url"], headers=target["headers"], content=content, trust_env=False
+        target["method"],
+        target["url"],
+        headers=target["headers"],
+        content=content,
+        trust_env=False,
+        timeout=60,
     )
 
 

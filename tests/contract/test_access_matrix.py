@@ -37,7 +37,7 @@ FOR_ANY_USER = {"ACCOUNT_MANAGE", "WORKSPACE_CREATE"}
 OPEN_TO_READERS = {
     *("queryRetrieval", "verifyAuditEvents", "setOwnKey", "deleteOwnKey", "giveFeedback"),
     *("createConversation", "updateConversation", "deleteConversation", "forkConversation"),
-    *("sendMessage", "retryMessage", "cancelRun", "steerRun", "suggestTitle"),
+    *("sendMessage", "retryMessage", "cancelRun", "steerRun", "suggestTitle", "setSharing"),
     *("createToolRun", "decideApproval", "revokeStandingApproval", "deleteMemory"),
     *("createAttachment", "deleteAttachment"),
     *("createSavedSearch", "runSavedSearch", "continueSavedSearch", "deleteSavedSearch"),

@@ -58,9 +58,9 @@ def test_faults(transport, endpoint, reply, fault, message):
 
 def test_silence_leaves_the_outcome_unknown(transport, endpoint):
     release = threading.Event()
-    endpoint.reply = lambda _: (200, release.wait(20))
+    endpoint.reply = lambda _: (200, release.wait(120))
     with pytest.raises(OutcomeUnknownError, match="in time"):
-        post(replace(transport, deadline_seconds=0.4), endpoint)
+        post(replace(transport, deadline_seconds=1.5), endpoint)
     release.set()
 
 

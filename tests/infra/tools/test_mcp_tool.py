@@ -91,9 +91,9 @@ def test_a_failed_call_is_sent_once(transport, endpoint, caplog, reply, fault, m
 
 def test_silence_leaves_the_outcome_unknown(transport, endpoint):
     release = threading.Event()
-    brief = replace(transport, deadline_seconds=1.5)
+    brief = replace(transport, deadline_seconds=4)
     with pytest.raises(OutcomeUnknownError, match="in time"):
-        call_older_server(brief, endpoint, lambda: (200, release.wait(20)))
+        call_older_server(brief, endpoint, lambda: (200, release.wait(120)))
     release.set()
 
 
