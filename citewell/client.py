@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, Unpack
 
 from citewell.calls import segment
 from citewell.connection import Connection, new_key
 from citewell.endpoint import find_endpoint
-from citewell.errors import IngestionFailed, RunFailed
+from citewell.errors import Conflict, IngestionFailed, RunFailed, TooLarge, ValidationFailed
 from citewell.files import File, opened, send_to_target, sha256
 from citewell.operations import InstanceOperations, WorkspaceOperations
 from citewell.streams import answer_events
@@ -18,6 +19,8 @@ from citewell.waiting import OnRetry, poll
 
 if TYPE_CHECKING:
     from citewell import types
+
+_LONGEST_ERROR = 2000
 
 
 class Client(InstanceOperations):
@@ -119,19 +122,48 @@ class WorkspaceClient(WorkspaceOperations):
         conversation_id: str,
         *,
         on_event: Callable[[types.RunEvent], None] | None = None,
+        tools: Mapping[str, Callable[..., object]] | None = None,
         idempotency_key: str | None = None,
         **message: Unpack[types.MessageCreate],
     ) -> types.ResponseCompleted:
-        """Return the whole answer with its citations, or raise `RunFailed`."""
+        """Return the whole answer with its citations, or raise `RunFailed`.
+
+        `tools` has a function for each tool of kind CLIENT that the model may call.
+        """
+        if tools is not None:
+            message["overrides"] = {**(message.get("overrides") or {}), "client_tools": list(tools)}
         events = self.stream_answer(conversation_id, idempotency_key=idempotency_key, **message)
         for event in events:
             if on_event:
                 on_event(event)
+            if tools and event["type"] == "tool.result_required":
+                self._carry_out(event["tool_run_id"], tools)
         if event["type"] == "response.completed":
             return event
         if event["type"] == "run.failed":
             raise RunFailed.from_json(event["error"])
         raise RunFailed("CANCELLED", "The answer was cancelled.")
+
+    def _carry_out(self, tool_run_id: str, tools: Mapping[str, Callable[..., object]]) -> None:
+        # A question that is sent again under its key replays calls that have ended.
+        call = self.get_tool_run(tool_run_id)
+        if call["status"] != "AWAITING_RESULT" or call["input"] is None:
+            return
+        result: types.ClientResult
+        try:
+            result = {
+                "output": json.loads(
+                    json.dumps(tools[call["tool"]](**call["input"]), allow_nan=False)
+                )
+            }
+        except Exception as error:
+            result = {"error": f"{type(error).__name__}: {error}"[:_LONGEST_ERROR]}
+        try:
+            self.post_tool_result(tool_run_id, **result)
+        except (TooLarge, ValidationFailed) as error:
+            self.post_tool_result(tool_run_id, error=f"The output was refused. {error.message}")
+        except Conflict:
+            pass  # The run has ended meanwhile, as its next event says.
 
 
 def _has_ended(work: types.IngestionJob | types.EvaluationRun) -> bool:

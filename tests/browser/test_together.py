@@ -30,7 +30,15 @@ def test_a_colleague_follows_a_shared_chat_until_it_is_closed(page, browser, rem
         expect(theirs.get_by_role("article")).to_contain_text(MARKUP)
         expect(button(theirs, "Go on in a copy")).to_be_visible()
         expect(button(theirs, "Good answer")).to_have_count(0)
+        expect(button(page, "Test user is here")).to_be_visible()
+        ask(page, "And the pump's warranty in Spain?")
+        expect(theirs.get_by_role("article").nth(1)).to_contain_text("three years")
         assert_accessible(theirs)
+
+        button(page, "Shared").click()
+        button(page, "Share with no one").click()
+        button(page, "Stop sharing").click()
+        expect(theirs.get_by_role("article")).to_have_count(0)
 
 
 def test_delegated_tasks_can_be_opened_and_their_results_taken_up(page, remote, provider):

@@ -138,7 +138,8 @@ class Call:
         elif kind == FORM:
             options["files"] = {"file": ("a.txt", b"Hello")}
             options["data"] = {name: _form_value(value) for name, value in self.body.items()}
-        return client.request(self.operation.method, self.url, headers={"If-Match": "*"}, **options)
+        headers = {"If-Match": "*"} if self.operation.requires("If-Match") else {}
+        return client.request(self.operation.method, self.url, headers=headers, **options)
 
     def send_malformed(self, client):
         """With all wrong that can be: the body, the query, and the headers that writes need."""

@@ -50,8 +50,8 @@ def every_kind(tx: TenantTx) -> dict[str, Iterator[Json]]:
         "documents": chosen(
             tx,
             documents,
-            f"{named} updated_at created_by title external_id source source_url metadata {access}"
-            " current_version_id latest_version_id attached_as",
+            f"{named} updated_at created_by title external_id path source source_url metadata"
+            f" {access} current_version_id latest_version_id attached_as",
         ).where(_KEPT),
         "version_restrictions": chosen(tx, access_holds, f"version_id {access}")
         .join(versions)

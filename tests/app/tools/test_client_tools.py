@@ -1,5 +1,8 @@
+from functools import partial
+
 import pytest
 
+from citewell import Client
 from tests.app.conversations.examples import ASKED, FACT
 from tests.app.tools.test_loop import call, results, rounds
 from tests.support.api import ok, read_events, refusal
@@ -50,9 +53,8 @@ def test_it_is_offered_only_where_a_client_will_answer(asker, provider):
     named = asker.new_preset(tools=["pick"])
     for overrides in ({}, MINE, {"preset_id": named}, {"preset_id": named, "client_tools": []}):
         asker.ask(ASKED, overrides=overrides)
-    assert ['"pick"' in str(chat.get("tools")).replace("'", '"') for chat in provider.chats] == [
-        *(False, True, True, False)
-    ]
+    offered = ["'pick'" in str(chat.get("tools")) for chat in provider.chats]
+    assert offered == [False, True, True, False]
     body = {"content": ASKED, "overrides": {"client_tools": ["search_knowledge"]}}
     refused = asker.post(f"conversations/{asker.new_conversation()}/messages", body)
     assert refusal(refused) == (422, "VALIDATION_FAILED")
@@ -86,3 +88,22 @@ def test_cancelling_or_deleting_a_source_ends_the_wait(asker, provider):
     assert asker.ended_run(erased["run_id"])["error"]["code"] == "SOURCE_HIDDEN"
     ended = ok(asker.get(f"tool-runs/{erased['tool_run_id']}"))
     assert (ended["status"], ended["input"]) == ("EXPIRED", None)
+
+
+def test_the_python_client_calls_each_function_once(asker, provider):
+    prompts = ("Which?", "Fail", "Flood")
+    rounds(provider, [call("pick", one, prompt=one) for one in prompts], ["Done."])
+    asked = []
+
+    def pick(prompt):
+        asked.append(prompt)
+        return {"Which?": ["red"], "Flood": "x" * 2**21}[prompt]
+
+    conversation_id = asker.new_conversation()
+    with Client(asker.url, asker.token) as client:
+        ask = partial(client.workspace(asker.workspace_id).ask, idempotency_key="k", content=ASKED)
+        for _ in range(2):
+            assert ask(conversation_id, tools={"pick": pick})["content"] == "Done."
+    assert sorted(asked) == sorted(prompts)
+    chosen, failed, flooded = results(provider)
+    assert ("red" in chosen, "KeyError" in failed, "refused" in flooded) == (True, True, True)

@@ -15,7 +15,13 @@ type Body<Id extends OperationId> = operations[Id] extends { requestBody: { cont
   : { body?: JsonOf<NonNullable<operations[Id]["requestBody"]>> };
 
 type Condition<Id extends OperationId> =
-  Parameters<Id> extends { header: { "If-Match": string } } ? { etag: string } : unknown;
+  Parameters<Id> extends { header: { "If-Match": string } }
+    ? { etag: string }
+    : Parameters<Id> extends { header?: infer Sent }
+      ? "If-Match" extends keyof NonNullable<Sent>
+        ? { etag?: string }
+        : unknown
+      : unknown;
 
 /** Path and query parameters side by side. The workspace's id is filled in. */
 export type Address<Id extends OperationId> = Omit<

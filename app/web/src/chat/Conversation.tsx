@@ -2,6 +2,7 @@ import { Badge, Group, Stack, Title, Tooltip, VisuallyHidden } from "@mantine/co
 import { use, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { refresh, useAll, useRead } from "@/api/hooks";
 import type { Schema } from "@/api/types";
+import { Presence } from "@/live/Presence";
 import { useProjectName } from "@/session/names";
 import { Fold } from "@/ui/Fold";
 import { useTitle } from "@/ui/Page";
@@ -16,11 +17,13 @@ import { useLive } from "./live";
 import { ShareButton } from "./Sharing";
 import { StandingContext } from "./standing";
 import { useFollowing } from "./useFollowing";
+import { useTogether } from "./useTogether";
 
 export function Conversation({ conversation }: { conversation: Schema<"Conversation"> }) {
   const { id, status, project_id, sensitivity } = conversation;
   useTitle(nameOf(conversation));
   const isAuthor = use(StandingContext) === "AUTHOR";
+  useTogether(conversation);
   const projectName = useProjectName();
   const messages = useAll("listMessages", { conversation_id: id }, { staleTime: 0, gcTime: 0 });
   const exchanges = useMemo(() => exchangesOf(messages.data ?? []), [messages.data]);
@@ -53,6 +56,7 @@ export function Conversation({ conversation }: { conversation: Schema<"Conversat
         <Title order={1} fz="sm" lineClamp={1} flex={1} dir="auto">
           {nameOf(conversation)}
         </Title>
+        {conversation.shared_with && <Presence channel={`conversation:${id}`} />}
         {project_id && (
           <Badge maw="30%" visibleFrom="xs">
             {projectName(project_id)}

@@ -1,9 +1,9 @@
 import { Group, Select, Textarea, TextInput } from "@mantine/core";
 import { type UseFormReturnType, useForm } from "@mantine/form";
 import { useState } from "react";
-import { ApiError } from "@/api/client";
 import { announce, refresh, useClient, useRead, useWrite } from "@/api/hooks";
 import type { Output, Schema } from "@/api/types";
+import { useGuardedSave } from "@/api/useGuardedSave";
 import { useWorkspace } from "@/session/context";
 import { Dialog, FormDialog } from "@/ui/dialogs";
 import { choices } from "@/ui/format";
@@ -142,8 +142,11 @@ function EditForm({ memory, onClose }: { memory: Output<"getMemory">; onClose: (
   const { id, content, type, sensitivity, expires_at } = memory;
   const until = expires_at ? dayOf(new Date(expires_at)) : "";
   const form = useForm<Values>({ initialValues: { content, type, sensitivity, until } });
-  // That of the memory that the form began from, until the person has been told of a newer one.
-  const [began, setBegan] = useState<string | null>(memory.etag);
+  const guarded = useGuardedSave(
+    memory.etag,
+    memory.etag,
+    "Someone changed this memory meanwhile. Save again to apply your changes.",
+  );
   const update = useWrite("updateMemory", {
     quiet: true,
     done: "Saved",
@@ -157,11 +160,7 @@ function EditForm({ memory, onClose }: { memory: Output<"getMemory">; onClose: (
       ...Object.fromEntries(Object.entries(values).filter(([name]) => form.isDirty(name))),
       ...(form.isDirty("until") && { expires_at: endOf(until) }),
     };
-    await update.mutateAsync({ memory_id: id, etag: began ?? memory.etag, body }).catch((error) => {
-      if (!(error instanceof ApiError && error.status === 412)) throw error;
-      setBegan(null);
-      throw new Error("Someone changed this memory meanwhile. Save again to apply your changes.");
-    });
+    await guarded((etag) => update.mutateAsync({ memory_id: id, etag, body }));
   }
 
   return (

@@ -1,9 +1,9 @@
 import { MultiSelect, Switch, TagsInput, TextInput } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import { useState } from "react";
-import { ApiError } from "@/api/client";
 import { useAll, useWrite } from "@/api/hooks";
 import type { Output, Schema } from "@/api/types";
+import { useGuardedSave } from "@/api/useGuardedSave";
 import { useMe } from "@/session/context";
 import { useMembers, usePrincipalName, useProjectName } from "@/session/names";
 import { FormDialog } from "@/ui/dialogs";
@@ -29,7 +29,11 @@ export function EditDialog({
   const update = useWrite("updateDocument", { quiet: true, done: "Saved", refresh: LIBRARY_READS });
   // The panel goes on reading the document. This is the state that the form began from.
   const [began] = useState(document);
-  const [warned, setWarned] = useState(false);
+  const guarded = useGuardedSave(
+    began.etag,
+    document.etag,
+    "Someone changed this document meanwhile. Save again to apply your changes.",
+  );
   const form = useForm({
     initialValues: {
       title: began.title ?? "",
@@ -55,12 +59,7 @@ export function EditDialog({
       ...(form.isDirty("sensitivity") && { sensitivity }),
       ...(regranted && { readers: limited ? { principal_ids, groups } : null }),
     };
-    const { etag } = warned ? document : began;
-    await update.mutateAsync({ document_id: began.id, etag, body }).catch((error) => {
-      if (!(error instanceof ApiError && error.status === 412)) throw error;
-      setWarned(true);
-      throw new Error("Someone changed this document meanwhile. Save again to apply your changes.");
-    });
+    await guarded((etag) => update.mutateAsync({ document_id: began.id, etag, body }));
   }
 
   const people = new Map(principal_ids.map((id) => [id, nameOf(id)]));

@@ -3,9 +3,9 @@
 import { Textarea, TextInput } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import { ApiError } from "@/api/client";
 import { refresh, useClient, useWrite } from "@/api/hooks";
 import type { Output, Schema } from "@/api/types";
+import { useGuardedSave } from "@/api/useGuardedSave";
 import { Dialog, FormDialog } from "@/ui/dialogs";
 import { Loaded } from "@/ui/states";
 import { PlacementFields, type Suggested, usePlacement } from "../uploads/PlacementFields";
@@ -117,21 +117,18 @@ function Editor({
   const mark = original.startsWith("\ufeff") ? "\ufeff" : "";
   const shown = original.slice(mark.length).replace(/\r\n?/g, "\n");
   const [text, setText] = useState(shown);
-  const [warned, setWarned] = useState(false);
+  const guarded = useGuardedSave(
+    etag,
+    document.etag,
+    "Someone changed this document meanwhile. Save again to make your text the newest version.",
+  );
   async function save() {
     if (text === shown) return;
     const { path, project_id } = document;
     if (!path) throw new Error("The document no longer has a path. Give it one under Edit.");
     // A text box knows only line feeds, and the file keeps its own line ends.
     const saved = mark + (original.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text);
-    const input = { body: { path, project_id, text: saved }, etag: warned ? document.etag : etag };
-    await write.mutateAsync(input).catch((error) => {
-      if (!(error instanceof ApiError && error.status === 412)) throw error;
-      setWarned(true);
-      throw new Error(
-        "Someone changed this document meanwhile. Save again to make your text the newest version.",
-      );
-    });
+    await guarded((etag) => write.mutateAsync({ body: { path, project_id, text: saved }, etag }));
   }
   return (
     <FormDialog
