@@ -18,6 +18,7 @@ _BUILT = Path(__file__).with_name("dist")
 _ADDRESSES = ("/", "/sign-in", "/account", "/instance", "/w/{rest:path}")
 
 # The component library writes <style> elements, which need the nonce. No script gets one.
+# In `connect-src`, 'self' covers the WebSocket too.
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}';"
     " img-src 'self' blob:; font-src 'self'; connect-src 'self'; base-uri 'self';"

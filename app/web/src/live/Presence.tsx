@@ -27,7 +27,7 @@ export function Presence({ channel }: { channel: Channel }) {
       {said && (
         <Popover position="bottom-end" shadow="md" trapFocus returnFocus>
           <Popover.Target>
-            <UnstyledButton aria-label={said} title={said} bdrs="xl" flex="none">
+            <UnstyledButton title={said} bdrs="xl" flex="none">
               <Group gap={6} wrap="nowrap">
                 <Avatar.Group spacing={4}>
                   {faces.map((one) => (
@@ -39,22 +39,23 @@ export function Presence({ channel }: { channel: Channel }) {
                     </Avatar>
                   )}
                 </Avatar.Group>
-                <Text span size="xs" c="dimmed" maw={200} truncate visibleFrom="sm">
+                <Text span size="xs" c="dimmed" maw={320} truncate visibleFrom="lg">
                   {said}
                 </Text>
+                <VisuallyHidden hiddenFrom="lg">{said}</VisuallyHidden>
               </Group>
             </UnstyledButton>
           </Popover.Target>
-          <Popover.Dropdown p="xs" maw={280}>
+          <Popover.Dropdown p={0} maw={280}>
             <Stack
               component="ul"
               aria-label="Here now"
               tabIndex={0}
               gap={6}
               m={0}
-              p={0}
+              p="xs"
               mah={280}
-              style={{ overflowY: "auto", outlineOffset: 4 }}
+              style={{ overflowY: "auto", borderRadius: "inherit" }}
             >
               {others.map((one) => (
                 <Group component="li" key={one.principal_id} gap="xs" wrap="nowrap">
