@@ -12,6 +12,7 @@ from app.audit import routes as audit
 from app.contract.pages import add_contract_pages
 from app.conversations import routes as conversations
 from app.conversations import run_routes as runs
+from app.delegation import routes as mailbox
 from app.documents import path_routes as paths
 from app.documents import routes as documents
 from app.documents import upload_routes as uploads
@@ -37,6 +38,7 @@ from app.providers import usage_routes as usage
 from app.saved_searches import routes as saved_searches
 from app.search import routes as search
 from app.services import Services
+from app.sharing import routes as sharing
 from app.tools import routes as tools
 from app.tools import run_routes as tool_runs
 from app.web.pages import add_web_app
@@ -63,6 +65,8 @@ ROUTERS = [
         paths,
         runs,
         conversations,
+        sharing,
+        mailbox,
         attachments,
         feedback,
         saved_searches,

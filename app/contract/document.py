@@ -14,7 +14,7 @@ _METHODS = ("get", "post", "put", "patch", "delete")
 _FILE_IN_REF = re.compile(r'(?<=\$ref: ")\w+\.yaml(?=#)')
 
 
-def _folder() -> Path:
+def folder() -> Path:
     # A wheel carries the files beside this module; a checkout keeps them at its top.
     packaged = Path(__file__).parent / "api"
     return packaged if packaged.is_dir() else Path(__file__).parents[2] / "api"
@@ -29,10 +29,10 @@ def _read(path: Path) -> Json:
 @cache
 def bundled() -> Json:
     """Merge every file's components under one roof, which is why their names must be unique."""
-    root = _folder() / "openapi.yaml"
+    root = folder() / "openapi.yaml"
     document = _read(root)
     components = document["components"]
-    for path in sorted(set(_folder().glob("*.yaml")) - {root}):
+    for path in sorted(set(folder().glob("*.yaml")) - {root}):
         for kind, named in _read(path)["components"].items():
             merged = components.setdefault(kind, {})
             if taken := merged.keys() & named.keys():

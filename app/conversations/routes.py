@@ -8,21 +8,17 @@ from app.conversations import deletion, store, titles, transcripts, views
 from app.conversations.finding import Finder
 from app.conversations.redaction import Redactor
 from app.conversations.tables import conversations
-from app.delegation import routes as mailbox_routes
 from app.feedback import store as feedback
 from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from app.presets import store as presets
 from app.sharing import access as sharing
-from app.sharing import routes as sharing_routes
 from infra.errors import InvalidInputError
 from infra.json_input import parse_json
 from ingestion.fields import checked_metadata
 
 routes = Routes()
-routes.router.routes.extend(sharing_routes.routes.router.routes)
-routes.router.routes.extend(mailbox_routes.routes.router.routes)
 
 
 @routes.operation("listConversations")

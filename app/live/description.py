@@ -6,7 +6,7 @@ from functools import cache
 
 import yaml
 
-from app.contract.document import Json, _folder, bundled, operations
+from app.contract.document import Json, bundled, folder, operations
 
 _FILE_IN_REF = re.compile(r"\.\./\w+\.yaml(?=#)")
 _SCHEMA = re.compile(r'"#/components/schemas/(\w+)"')
@@ -14,7 +14,7 @@ _SCHEMA = re.compile(r'"#/components/schemas/(\w+)"')
 
 @cache
 def described() -> Json:
-    text = (_folder() / "websocket" / "asyncapi.yaml").read_text(encoding="utf-8")
+    text = (folder() / "websocket" / "asyncapi.yaml").read_text(encoding="utf-8")
     document: Json = yaml.safe_load(_FILE_IN_REF.sub("", text))
     schemas, borrowed = document["components"]["schemas"], bundled()["components"]["schemas"]
     for schema in schemas.values():

@@ -12,5 +12,5 @@ export default defineConfig(({ command }) => ({
     reportCompressedSize: false,
     license: { fileName: "assets/licenses.txt" },
   },
-  server: { proxy: { "/v1": "http://127.0.0.1:8000" } },
+  server: { proxy: { "/v1": { target: "http://127.0.0.1:8000", ws: true } } },
 }));

@@ -35,12 +35,18 @@ def work(
 
     release_memory()
     renewed = tidied = time.monotonic()
+
+    def renew() -> bool:
+        nonlocal renewed
+        if is_due := time.monotonic() - renewed > runner.lease_seconds / 4:
+            runner.renew_leases()
+            renewed = time.monotonic()
+        return is_due
+
     while not runner.stopping.wait(_SWEEP_SECONDS):
         with suppress(UnavailableError):
-            if time.monotonic() - renewed > runner.lease_seconds / 4:
-                runner.renew_leases()
+            if renew():
                 runner.recall_abandoned()
-                renewed = time.monotonic()
             if time.monotonic() - tidied > _TIDY_SECONDS:
                 tidied = time.monotonic()
                 tidy()
@@ -52,9 +58,7 @@ def work(
     deadline = time.monotonic() + drain_seconds
     while any(map(runner.busy, threads)) and time.monotonic() < deadline:
         time.sleep(0.05)
-        if time.monotonic() - renewed > runner.lease_seconds / 4:
-            renewed = time.monotonic()
-            with suppress(UnavailableError):
-                runner.renew_leases()
+        with suppress(UnavailableError):
+            renew()
     with suppress(UnavailableError):
         runner.release_leases()
