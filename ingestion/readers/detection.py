@@ -80,14 +80,15 @@ _STREAMS = {
 }
 _PDF_HEADER = re.compile(rb"%PDF-\d\.\d[ \t]*[\r\n%]")
 _PDF_OBJECT = re.compile(rb"\d\s+\d\s+obj\b")
-_PROLOGUE = r"(?:\s|<\?xml[^>]*>|<!--.*?-->)*+"
+# Each repeated group is atomic: before 3.11.5, Python keeps part of a turn that has failed.
+_PROLOGUE = r"(?>\s|<\?xml[^>]*>|<!--.*?-->)*+"
 _HTML = re.compile(_PROLOGUE + r"<(?:!doctype\s+html|(?:html|head|body)[\s>])", re.I | re.S)
 _HTML_FRAGMENT = re.compile(
     _PROLOGUE + r"<(?:p|div|h[1-6]|table|[uo]l|meta|title|section|article|main|span|style)[\s>]",
     re.I | re.S,
 )
 _TAG = re.compile(r"<(?:/[a-z]\w*|br */?|p)>", re.IGNORECASE)
-_HEADER_BLOCK = re.compile(r"(?:From .*\n)?(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*+)++")
+_HEADER_BLOCK = re.compile(r"(?:From .*\n)?(?>[!-9;-~]+:.*\n(?>[ \t].*\n)*+)++")
 _HEADER_NAME = re.compile(r"^([\w-]+):", re.MULTILINE)
 _TRANSPORT_HEADERS = {"mime-version", "message-id", "received", "return-path", "content-type"}
 _LETTER_HEADERS = {"from", "to", "subject", "date"}

@@ -14,7 +14,7 @@ from ingestion.readers.grid_writer import GridWriter
 DEPTH = 100
 
 _START = re.compile(
-    r'\s*(?:\[\s*)*(?:\{\s*"(?:[^"\\\n]|\\.)*"\s*:|\[\s*(?:"(?:[^"\\\n]|\\.)*"|-?[\d.]+)\s*,)'
+    r'\s*(?:\[\s*)*(?:\{\s*"(?>[^"\\\n]|\\.)*"\s*:|\[\s*(?:"(?:[^"\\\n]|\\.)*"|-?[\d.]+)\s*,)'
 )
 _BETWEEN = re.compile(r"[\s,]*")
 _LOOSE = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|((?<!\S)//.*)|(,)(?=\s*+[\]}])')

@@ -6,7 +6,8 @@ from pathlib import Path
 from ingestion.extraction import Block, Extraction, ReadWarning
 from ingestion.readers.decoding import load_text
 
-_PARAGRAPH = re.compile(r"\S[^\r\n]*+(?:(?:\r\n|\r|\n)[^\S\r\n]*+\S[^\r\n]*+)*+")
+# The repeated group is atomic: before 3.11.5, Python keeps part of a turn that has failed.
+_PARAGRAPH = re.compile(r"\S[^\r\n]*+(?>(?:\r\n|\r|\n)[^\S\r\n]*+\S[^\r\n]*+)*+")
 
 
 def read_plain(path: Path) -> Extraction:

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from ingestion.extraction import ReadError
 from ingestion.readers import read_text
+from ingestion.readers.plain import read_plain
 
 CLEAN = "# Café\n\nThe “price” is 5 €.\nIt is final 😀.\n"
 WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
@@ -102,3 +103,9 @@ def test_any_bytes_give_storable_text_or_a_coded_error(read_bytes, prefix, data)
         return
     assert text.strip()
     assert b"\x00" not in text.encode()
+
+
+def test_a_plain_paragraph_ends_before_its_line_break(tmp_path):
+    (path := tmp_path / "a.txt").write_text("One.\n  \nTwo\nlines.\n")
+    read = read_plain(path)
+    assert [read.text[block.start : block.end] for block in read.blocks] == ["One.", "Two\nlines."]
