@@ -104,8 +104,8 @@ def create_app(services: Services) -> FastAPI:
     )
     app.state.services = services
     app.state.listener = Listener(services.database_url)
-    for router in ROUTERS:
-        app.include_router(router)
+    # An included router builds each route a second time, and is slower to search.
+    app.router.routes += [route for router in ROUTERS for route in router.routes]
     add_socket(app)
     add_contract_pages(app)
     add_web_app(app)

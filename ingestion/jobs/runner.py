@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import timedelta
 from functools import partial
+from itertools import compress
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -44,6 +45,8 @@ class JobRunner:
         self._handlers = {handler.kind.name: handler for handler in handlers}
         self._held: set[Lease] = set()
         self._claiming = {queue: threading.Lock() for queue in threads}
+        due = sa.exists().where(jobs.c.due_at <= sa.func.now())
+        self._any_due = sa.select(*(due.where(jobs.c.queue == queue) for queue in threads))
         self.threads = threads
         self.lease_seconds = lease_seconds
         self.stopping = threading.Event()
@@ -73,6 +76,11 @@ class JobRunner:
         busy, threads = Counter(self.busy(queue)), self.threads[queue]
         share = min(max(1, threads - 1), 4 * (threads - busy.total()))
         return [workspace for workspace, count in busy.items() if count >= share]
+
+    def queues_with_due_jobs(self) -> list[Queue]:
+        with self._policy.job_queue() as connection:
+            found = connection.execute(self._any_due).one()
+        return list(compress(self.threads, found))
 
     def wake_ups_needed(self, queue: Queue) -> int:
         waiting = sa.select(jobs.c.id).where(

@@ -14,6 +14,8 @@ from ingestion.jobs.runner import JobRunner
 
 _SWEEP_SECONDS = 0.5
 _TIDY_SECONDS = 60
+# An idle thread wakes this often only to ask whether Dramatiq is stopping, which it never is.
+_IDLE_MILLISECONDS = 60_000
 
 
 def work(
@@ -31,7 +33,9 @@ def work(
             actor_name=actor_name(queue), queue_name=queue.value, broker=broker
         )
         declare(partial(runner.drain, queue))
-        dramatiq.Worker(broker, queues={queue.value}, worker_threads=count).start()
+        dramatiq.Worker(
+            broker, queues={queue.value}, worker_threads=count, worker_timeout=_IDLE_MILLISECONDS
+        ).start()
 
     release_memory()
     renewed = tidied = time.monotonic()
@@ -52,7 +56,7 @@ def work(
                 tidy()
                 release_memory()
             # This finds lost messages, retries whose wait is over, and dead workers' jobs.
-            for queue in threads:
+            for queue in runner.queues_with_due_jobs():
                 dispatcher.enqueue(queue, runner.wake_ups_needed(queue))
 
     deadline = time.monotonic() + drain_seconds

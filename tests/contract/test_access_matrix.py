@@ -38,6 +38,7 @@ OPEN_TO_READERS = {
     *("queryRetrieval", "verifyAuditEvents", "setOwnKey", "deleteOwnKey", "giveFeedback"),
     *("createConversation", "updateConversation", "deleteConversation", "forkConversation"),
     *("sendMessage", "retryMessage", "cancelRun", "steerRun", "suggestTitle", "setSharing"),
+    *("fireMailbox", "postToolResult"),
     *("createToolRun", "decideApproval", "revokeStandingApproval", "deleteMemory"),
     *("createAttachment", "deleteAttachment"),
     *("createSavedSearch", "runSavedSearch", "continueSavedSearch", "deleteSavedSearch"),

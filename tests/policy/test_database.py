@@ -14,6 +14,7 @@ from infra.schema import metadata
 from policy.scope import INSTANCE
 from tests.support.api import ok
 from tests.support.instance import running_instance
+from tests.support.sockets import Socket
 from tests.support.world import World
 
 # They hold the schema's version, and wake-ups that carry no data.
@@ -67,6 +68,14 @@ def filled(instance):
     path = f"/v1/instance/workspaces/{world['workspace_id']}/quota"
     ok(administrator.request("PUT", path, quota, headers={"If-Match": "*"}))
     ok(administrator.post(f"/v1/instance/users/{world['user_id']}/sign-in-links"))
+    with psycopg.connect(instance.server.owner_database_url) as database:
+        database.execute(
+            "INSERT INTO delegations (workspace_id, id, root_id, root_run_id, tool_run_id, depth,"
+            " background) SELECT workspace_id, id, conversation_id, id, id, 1, false FROM runs"
+            " WHERE id = %s",
+            [world["run_id"]],
+        )
+    world.socket = Socket(author)
     return world
 
 

@@ -19,7 +19,7 @@ def test_a_default_nginx_holds_back_no_token(remote, provider, messages):
 
 
 def test_pings_outlast_a_short_read_timeout(remote, provider, messages):
-    provider.script = [5.0, "Three years [1]."]
-    with nginx(remote.url, "proxy_read_timeout 3s;") as url:
+    provider.script = [7.0, "Three years [1]."]
+    with nginx(remote.url, "proxy_read_timeout 5s;") as url:
         proxied = Client(url, remote.token, remote.workspace_id)
         assert proxied.events("POST", messages, QUESTION)[-1]["content"] == "Three years [1]."

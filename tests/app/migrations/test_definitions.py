@@ -21,6 +21,8 @@ DEFINITIONS = """
         WHERE attnum > 0 AND NOT attisdropped
     UNION SELECT relname || ' ' || pg_get_constraintdef(c.oid)
         FROM tables JOIN pg_constraint c ON conrelid = tables.oid
+        -- Triggers are in the migrations alone.
+        WHERE contype <> 't'
     UNION SELECT regexp_replace(pg_get_indexdef(indexrelid), 'INDEX \\S+ ', 'INDEX ')
         FROM tables JOIN pg_index ON indrelid = tables.oid
         -- There is one of these for each size of vector, in the migrations alone.
