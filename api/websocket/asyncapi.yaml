@@ -150,6 +150,7 @@ components:
             channel: {$ref: "#/components/schemas/ChannelName"}
             after: {type: [integer, "null"], minimum: 0, description: Replay what follows this sequence. Without it the channel starts now.}
             presence: {type: boolean, default: true, description: "With false, you neither see who is present nor are seen."}
+            documents: {type: boolean, default: true, description: "With false, a project or the workspace tells of approvals alone."}
     UnsubscribeRequest:
       type: object
       additionalProperties: false

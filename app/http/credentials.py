@@ -38,7 +38,7 @@ def set_cookie(request: Request, response: Response, name: str, value: str, seco
     )
 
 
-def _bearer(request: Request) -> str:
+def bearer(request: Request) -> str:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else ""
 
@@ -50,12 +50,12 @@ def key_scope(request: Request) -> Scope | None:
     except (KeyError, ValueError):
         return None
     policy = services_of(request).policy
-    return policy.key_scope(_bearer(request), workspace_id, request.state.request_id)
+    return policy.key_scope(bearer(request), workspace_id, request.state.request_id)
 
 
 def authenticate(request: Request) -> Principal:
     policy = services_of(request).policy
-    if token := _bearer(request):
+    if token := bearer(request):
         return policy.authenticate(token)
     if session := cookie(request, SESSION):
         return policy.authenticate_session(session)

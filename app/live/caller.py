@@ -51,7 +51,7 @@ class Caller:
                 "The Origin is not the service's own. Behind a proxy, set CITEWELL_PUBLIC_URL."
             )
             raise ForbiddenError(message, reason="ORIGIN_FOREIGN")
-        if "authorization" in self._headers:
+        if credentials.bearer(request):
             self._headers.pop("cookie", None)
             return True
         if not credentials.cookie(request, credentials.SESSION):

@@ -1,5 +1,6 @@
 """The log of changes to documents and approvals. Each reader is shown what it may see now."""
 
+import hashlib
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -22,6 +23,11 @@ TRIMMED = "trimmed"
 
 _DELETED = "document.deleted"
 _MARK = Statement("SELECT record_change(:workspace, 'mark') AS sequence")
+_HORIZON = Statement("""
+    SELECT greatest(max(sequence), CAST(extract(epoch FROM clock_timestamp()) * 1e6 AS bigint))
+        AS sequence
+    FROM changes WHERE workspace_id = :workspace
+""")
 _OLDEST = Statement("""
     SELECT sequence, type FROM changes WHERE workspace_id = :workspace ORDER BY sequence LIMIT 1
 """)
@@ -30,6 +36,17 @@ _OLDEST = Statement("""
 def mark(tx: TenantTx) -> int:
     """A sequence for this moment. The newest row's would tell when something hidden changed."""
     return int(tx.first(_MARK).sequence)
+
+
+def horizon(tx: TenantTx) -> int:
+    """No sequence above this has been given out."""
+    return int(tx.first(_HORIZON).sequence)
+
+
+def topic(workspace_id: UUID, *, documents: bool) -> UUID:
+    """As `record_change` notifies. Every tab waits for approvals, and an import must wake none."""
+    apart = hashlib.sha256(f"approvals {workspace_id}".encode()).digest()
+    return workspace_id if documents else UUID(bytes=apart[:16])
 
 
 def require_kept(tx: TenantTx, after: int) -> None:

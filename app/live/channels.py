@@ -50,6 +50,7 @@ class Channel:
     name: str
     call: Call
     after: int = 0
+    documents: bool = True
 
     @classmethod
     def admitted(cls, caller: Caller, name: str) -> "Channel":
@@ -63,10 +64,11 @@ class Channel:
             if conversation_id := self.call.ids.get("conversation_id"):
                 newest, kept = tx.first(_RUN_LOG, id=conversation_id, after=after) or (0, 0)
                 told["trimmed"] = after is not None and kept < newest - after
-            else:
-                if after is not None:
-                    changes.require_kept(tx, after)
+            elif after is None:
                 newest = changes.mark(tx)
+            else:
+                changes.require_kept(tx, after)
+                newest = changes.horizon(tx)
             self.after = newest if after is None else after
             if self.after > newest:
                 raise InvalidInputError.at(
@@ -87,7 +89,8 @@ class Channel:
     async def _changes(self) -> AsyncGenerator[Event]:
         listener: Listener = self.call.request.app.state.listener
         seconds = _POLL_SECONDS[self.name.partition(":")[0]]
-        async with aclosing(listener.wakings(self.call.scope.workspace_id, seconds)) as wakings:
+        topic = changes.topic(self.call.scope.workspace_id, documents=self.documents)
+        async with aclosing(listener.wakings(topic, seconds)) as wakings:
             async for _ in wakings:
                 more = True
                 while more:
@@ -98,7 +101,8 @@ class Channel:
                         continue
                     for row in rows:
                         self.after = row.sequence
-                        if payload := changes.payload_on(self.call.ids.get("project_id"), row):
+                        payload = changes.payload_on(self.call.ids.get("project_id"), row)
+                        if payload and (self.documents or "document_id" not in payload):
                             yield Event(row.type, payload)
                     more = len(rows) == changes.PER_READ
                 await asyncio.sleep(_REST_SECONDS)

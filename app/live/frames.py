@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from app.http.errors import error_body, invalid
 from infra.errors import CitewellError, InvalidInputError
 from infra.json_input import checked
+from infra.text import storable
 
 Json = dict[str, Any]
 
@@ -43,12 +44,21 @@ class Unsubscribe(Closed):
 class Subscribe(Unsubscribe):
     after: Annotated[int, Field(ge=0, lt=2**53)] | None = None
     presence: bool = True
+    documents: bool = True
 
 
 _Shape = TypeVar("_Shape", bound=Closed)
 
 
+def _refuse_unknown(shape: type[Closed], given: Json) -> None:
+    """At the first, as a frame can hold a hundred thousand."""
+    for name in given:
+        if name not in shape.model_fields:
+            raise InvalidInputError.at(storable(name[:200]), "is not a field of this message")
+
+
 def shaped(shape: type[_Shape], given: Json | None) -> _Shape:
+    _refuse_unknown(shape, given or {})
     try:
         return shape.model_validate(given or {})
     except ValidationError as error:
@@ -74,6 +84,7 @@ def parse(text: str | None) -> Json:
 
 def request(frame: Json) -> Asked:
     """The payload's values are left to whoever takes it."""
+    _refuse_unknown(Asked, frame)
     checked({name: value for name, value in frame.items() if name != "payload"}, ())
     return shaped(Asked, frame)
 

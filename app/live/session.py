@@ -29,6 +29,7 @@ OPERATIONS = {
     "message.cancel": "cancelRun",
     "approval.decide": "decideApproval",
 }
+_LONGEST_FIRST = 40_000
 TYPES = ("authenticate", "ping", "subscribe", "unsubscribe", *OPERATIONS)
 
 
@@ -98,6 +99,8 @@ class Session:
                 text = await self._wire.receive()
         except TimeoutError:
             return UnauthenticatedError("No `authenticate` message came in time.")
+        if len(text or "") > _LONGEST_FIRST:
+            return UnauthenticatedError("The first message is too long to be `authenticate`.")
         return await self._reply(text, self._authenticate)
 
     async def _authenticate(self, asked: Asked) -> Json:

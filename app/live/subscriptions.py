@@ -44,6 +44,7 @@ class Subscriptions:
             raise ConflictError(message, code="TOO_MANY_SUBSCRIPTIONS")
         channel = await run_in_threadpool(Channel.admitted, self._caller, name)
         told = await run_in_threadpool(channel.start, wanted.after)
+        channel.documents = wanted.documents
         roster = Roster(channel.call, name) if wanted.presence else None
         self._open[name] = _Subscription(channel, roster)
         if roster:

@@ -12,6 +12,8 @@ from infra.errors import CitewellError
 
 TOO_SLOW = 4408
 _MAX_REASON_BYTES = 123
+# Frames are read no faster than this, since a refused one meets no rate limit.
+_SECONDS_PER_FRAME, _SECONDS_PER_CHARACTER, _BURST_SECONDS = 0.02, 2e-6, 5
 
 
 class Wire:
@@ -22,6 +24,7 @@ class Wire:
         self._socket = socket
         self._stall_seconds = stall_seconds
         self._sending = anyio.Lock()
+        self._paid_until = 0.0
 
     def end(self, code: int, reason: str = "") -> None:
         if not self.life.cancel_called:
@@ -33,11 +36,15 @@ class Wire:
 
     async def receive(self) -> str | None:
         """None stands for a binary frame."""
+        await anyio.sleep_until(self._paid_until - _BURST_SECONDS)
         message = await self._socket.receive()
         if message["type"] == "websocket.disconnect":
             self.end(message["code"])
             await anyio.sleep_forever()
-        return message.get("text")
+        text: str | None = message.get("text")
+        cost = _SECONDS_PER_FRAME + _SECONDS_PER_CHARACTER * len(text or "")
+        self._paid_until = max(self._paid_until, anyio.current_time()) + cost
+        return text
 
     async def send(self, frame: Json) -> None:
         async with self._sending:

@@ -43,6 +43,15 @@ BEGIN
             (extract(epoch FROM clock_timestamp()) * 1000000)::bigint),
         kind, project, subject, version, level, ids, groups)
     RETURNING sequence INTO taken;
+    IF kind LIKE 'approval.%' THEN
+        PERFORM pg_notify('citewell', encode(substr(
+            sha256(convert_to('approvals ' || workspace, 'UTF8')), 1, 16), 'hex')::uuid::text);
+    ELSIF kind = 'mark' THEN
+        -- A mark only keeps later numbers above its own, which the new one now does.
+        DELETE FROM changes WHERE workspace_id = workspace AND type = 'mark' AND sequence = (
+            SELECT sequence FROM changes WHERE workspace_id = workspace AND sequence < taken
+            ORDER BY sequence DESC LIMIT 1);
+    END IF;
     IF subject IS NOT NULL THEN
         PERFORM pg_notify('citewell', workspace::text);
     END IF;

@@ -1,7 +1,10 @@
 """Who gets a socket, for how long, and who is shown as present."""
 
 from contextlib import ExitStack
+from socket import create_connection
 from uuid import uuid4
+
+import pytest
 
 from tests.support.api import ok, refusal
 from tests.support.people import new_person
@@ -17,7 +20,13 @@ def test_the_handshake_checks_the_credential_the_origin_and_the_address(owner, a
             headers = {**credential, "Origin": origin}
             assert refused_handshake(owner, headers) == (403, "ORIGIN_FOREIGN")
     assert refused_handshake(owner, cookie) == (403, "ORIGIN_MISSING")
-    assert refused_handshake(owner, {**cookie, "Authorization": "Basic a"})[0] == 401
+    with Socket(
+        owner, {**cookie, "Origin": owner.url, "Authorization": "Basic a"}
+    ) as behind_a_proxy:
+        assert behind_a_proxy.ok("ping")["pong"]
+    with Socket(owner, {}) as talkative:
+        talkative.connection.send(" " * 50_000)
+        assert talkative.close_code() == 4401
     assert refused_handshake(key, suffix=f"?token={key.token}") == (400, "BAD_REQUEST")
     assert key.token not in server.log
     for workspace_id in (admin.new_workspace().workspace_id, uuid4(), "none"):
@@ -123,3 +132,17 @@ def test_a_shared_conversation_is_watched_together_until_it_is_not_shared(owner)
         writing.send_message(conversation, "And who built it?")
         assert len(reading.until("subscription.ended")) == 1
         writing.until("presence.left", principal_id=reader.principal_id)
+
+
+def test_a_client_that_pings_and_never_reads_is_cut_off(owner, server):
+    handshake = (
+        f"GET /v1/workspaces/{owner.workspace_id}/ws HTTP/1.1\r\nHost: 127.0.0.1\r\n"
+        f"Authorization: Bearer {owner.token}\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+        f"Sec-WebSocket-Key: {'A' * 22}==\r\nSec-WebSocket-Version: 13\r\n\r\n"
+    )
+    pings = (b"\x89\xfd\0\0\0\0" + b"a" * 125) * 1000
+    with create_connection(("127.0.0.1", server.port)) as raw:
+        raw.sendall(handshake.encode())
+        assert b" 101 " in raw.recv(999)
+        with pytest.raises(ConnectionError):
+            raw.sendall(pings * 400)

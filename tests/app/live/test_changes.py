@@ -79,7 +79,8 @@ def test_approvals_reach_those_who_may_see_them_and_are_decided(remote, endpoint
     with Socket(asker) as asking, Socket(remote) as admin, Socket(other) as bystander:
         asking.subscribe(f"project:{project}", presence=False)
         for socket in (admin, bystander):
-            socket.subscribe("workspace", presence=False)
+            socket.subscribe("workspace", presence=False, documents=False)
+        remote.add("It is not announced.")
         asker.call_tool("note")
         call = asker.call_tool(conversation_id=asker.new_conversation(project_id=project))
         named = {"approval_id": call["approval_id"]}

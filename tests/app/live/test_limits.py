@@ -1,11 +1,6 @@
 """One service with small limits, as it would run behind a proxy and below a path."""
 
-import json
-import threading
-from contextlib import suppress
-
 import psycopg
-from websockets.exceptions import ConnectionClosed
 
 from tests.support.api import Client
 from tests.support.people import new_person
@@ -21,6 +16,12 @@ SETTINGS = {
     "CITEWELL_WEBSOCKET_TOKEN_SECONDS": "0.1",
     "CITEWELL_WEBSOCKET_STALL_SECONDS": "0.2",
 }
+MORE_THAN_ANY_BUFFER = """
+    INSERT INTO run_events (workspace_id, conversation_id, sequence, run_id, type, data)
+    SELECT workspace_id, conversation_id, sequence, id, 'response.delta',
+        jsonb_build_object('text', repeat('x', 100000))
+    FROM runs, generate_series(100, 299) sequence WHERE id = %s
+"""
 
 
 def test_limits_a_public_address_and_stopping(tmp_path):
@@ -63,22 +64,14 @@ def check_the_rate(key):
 
 
 def check_a_slow_reader(server, key):
-    # Each reply repeats the names of the unknown fields.
-    unknown = {f"{place:0200}": 0 for place in range(20)}
-    frame = json.dumps({"id": 1, "type": "ping", **unknown})
+    conversation_id = key.new_conversation()
+    run_id = key.ask("Anything?", conversation_id)["run_id"]
     seat, me = "SELECT FROM sockets WHERE principal_id = %s", [key.principal_id]
-
-    def ask_without_reading():
-        with suppress(ConnectionClosed):
-            while not enough.is_set():
-                socket.connection.send(frame)
-
     with (
-        Socket(key, max_queue=1) as socket,
+        Socket(key, max_queue=1, compression=None) as socket,
         psycopg.connect(server.owner_database_url, autocommit=True) as database,
     ):
-        enough = threading.Event()
-        threading.Thread(target=ask_without_reading).start()
+        database.execute(MORE_THAN_ANY_BUFFER, [run_id])
+        socket.subscribe(f"conversation:{conversation_id}", after=0)
         wait_for(lambda: not database.execute(seat, me).rowcount)
-        enough.set()
         assert socket.close_code() == 4408

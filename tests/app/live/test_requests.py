@@ -102,7 +102,7 @@ def test_a_malformed_frame_is_told_its_fault_and_the_socket_goes_on(owner):
         '{"id": 7}': (7, "type: Field required"),
         frame("pong"): (7, "type: must be one of"),
         frame("ping", []): (7, "payload: "),
-        frame("ping", token="a"): (7, "token: Extra"),
+        frame("ping", token="a"): (7, "token: is not a field"),
         frame("ping", idempotency_key="\0"): (7, "idempotency_key: holds a NUL"),
         frame("subscribe"): (7, "channel: Field required"),
         frame("subscribe", {"channel": "project:\ud800"}): (7, "channel: "),

@@ -120,12 +120,13 @@ class LiveSocket {
   private subscribe(channel: string): void {
     const subscription = this.subscriptions.get(channel);
     if (!subscription || subscription.requestId) return;
-    // Every open tab is on `workspace`, and no screen shows who they all are.
-    const presence = channel !== "workspace";
+    // Every open tab is on `workspace`, for its approvals alone.
+    const whole = channel !== "workspace";
     subscription.requestId = this.send("subscribe", {
       channel,
       after: subscription.after,
-      presence,
+      presence: whole,
+      documents: whole,
     });
   }
 
@@ -134,7 +135,9 @@ class LiveSocket {
     this.failures = 0;
     for (const [channel, subscription] of [...this.subscriptions]) {
       if (frame.type !== "response") {
-        if (frame.channel === channel && subscription.live) this.pushed(subscription, frame);
+        if (frame.channel !== channel || !subscription.live) continue;
+        if (frame.type !== "subscription.ended") this.pushed(subscription, frame);
+        else this.refused(channel, subscription, { ...frame, ...frame.payload });
       } else if (frame.id === subscription.requestId) {
         if (frame.error) this.refused(channel, subscription, frame);
         else this.started(subscription, frame);
@@ -164,7 +167,6 @@ class LiveSocket {
 
   private pushed(subscription: Subscription, { type, payload }: Frame): void {
     if (typeof payload.sequence === "number") subscription.after = payload.sequence;
-    if (type === "subscription.ended") this.stop(subscription);
     if (type.startsWith("presence.")) {
       const person = payload as unknown as Person;
       const rest = subscription.people.filter((one) => one.principal_id !== person.principal_id);
