@@ -1,5 +1,6 @@
 """Which stored document a submission is: the one with its external id, or else at its path."""
 
+from collections.abc import Sequence
 from uuid import UUID
 
 from sqlalchemy.exc import IntegrityError
@@ -9,6 +10,7 @@ from infra.schema import Row
 from ingestion.fields import Fields
 from policy.scope import MemberTx
 from policy.visibility import maintainable
+from retrieval.documents import LOCK_ORDER
 from retrieval.tables import PATH_INDEX, documents
 
 
@@ -31,6 +33,14 @@ def lock_order(fields: Fields) -> tuple[bool, str, str, bool, str]:
     external_id, project_id = fields.get("external_id"), fields.get("project_id")
     path = fields.get("path") or ""
     return not external_id, external_id or "", path, not project_id, str(project_id)
+
+
+def lock_named(tx: MemberTx, sent: Sequence[Fields]) -> None:
+    """A document that is named by its path alone may sort elsewhere, by an external id."""
+    if paths := [one["path"] for one in sent if one.get("path") and not one.get("external_id")]:
+        ids = [one["external_id"] for one in sent if one.get("external_id")]
+        named = tx.select(documents, documents.c.path.in_(paths) | documents.c.external_id.in_(ids))
+        tx.execute(named.with_only_columns(documents.c.id).order_by(*LOCK_ORDER).with_for_update())
 
 
 def at_path(tx: MemberTx, project_id: UUID | None, path: str) -> Row | None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -83,6 +84,7 @@ class Library:
         order = sorted(range(len(sent)), key=lambda at: identity.lock_order(sent[at][0]))
         job_ids = {}
         with within_quota(tx, self._quotas):
+            identity.lock_named(tx, [columns for columns, _ in sent])
             for at in order:
                 try:
                     job_ids[at] = self._submit(tx, *sent[at])
@@ -149,6 +151,8 @@ class Library:
             "created_by": me,
             "sole_author_id": me,
             "latest_version_id": version_id,
+            # A path can pass to another document, whose ETag must then be another.
+            "revision": secrets.randbelow(2**30),
             "sensitivity": Sensitivity.INTERNAL,
             **columns,
         }

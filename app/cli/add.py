@@ -44,7 +44,7 @@ def add(
         for entry in entries:
             entry.fields = dict(fields)
         attach_documents(client, base, (entry for entry in entries if not entry.outcome))
-        assign_paths(entries, folder)
+        assign_paths(client, entries, folder)
         with Report(entries, waits=not no_wait, as_json=as_json) as report:
             Batch(wait=not no_wait, retry_lasting=True).run(client, base, entries, report)
     raise typer.Exit(report.summary())

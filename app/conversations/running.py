@@ -15,6 +15,7 @@ from app.conversations.tables import messages, runs
 from app.delegation import tree
 from app.delegation.tables import delegations
 from app.presets import store as presets
+from app.presets.filters import narrowed
 from app.services import Services
 from app.tools import calls, registry
 from infra.errors import ConflictError
@@ -52,7 +53,8 @@ def ask(
     """Store the question, and queue its run. `conversation` comes from `store.lock`."""
     preset = presets.for_answer(tx, services.chats, conversation.preset_id, overrides)
     if saved := conversation.search:
-        preset.retrieval.filters = presets.narrowed(preset.retrieval.filters, saved.get("filters"))
+        own = models.RetrievalFilters.model_validate(saved.get("filters") or {})
+        preset.retrieval.filters = narrowed(preset.retrieval.filters, own)
     client_tools = overrides.client_tools if overrides else None
     registry.require_client_tools(tx, client_tools or (), "overrides.client_tools")
     attachment_ids = list(dict.fromkeys(attachment_ids))

@@ -60,15 +60,14 @@ def fire(
     tx: MemberTx, services: Services, conversation_id: UUID, wanted: models.MailboxFire
 ) -> UUID:
     conversation = store.lock(tx, conversation_id)
-    running.require_idle(tx, conversation)
+    question = wanted.content or _GO_ON
+    run_id = running.ask(tx, services, conversation, question, wanted.overrides, fired=True)
     if not (ready := tx.execute(items(tx, conversation_id).where(STATUS == "READY")).all()):
         raise ConflictError("No result is waiting in the mailbox.", code="MAILBOX_EMPTY")
     for child in ready:
         own = store.load(tx, child.conversation_id)
         level = Sensitivity(own.sensitivity)
         store.admit(tx, conversation_id, level, exposed=True, roles=own.tool_roles)
-    question = wanted.content or _GO_ON
-    run_id = running.ask(tx, services, conversation, question, wanted.overrides, fired=True)
     tx.update(delegations, delegations.c.id.in_([one.id for one in ready]), delivered_in=run_id)
     return run_id
 

@@ -8,7 +8,7 @@ from app.conversations.state import State
 from app.conversations.tables import conversations
 from app.delegation import tool, tree
 from app.delegation.tables import delegations
-from app.presets import store as presets
+from app.presets.filters import narrowed
 from app.services import Services
 from app.tools import results
 from infra.errors import ConflictError, InvalidInputError
@@ -66,10 +66,7 @@ def _preset(tx: MemberTx, parent: Row, name: str) -> models.Preset:
     named = tool.choices(tx, above)
     if (preset := named.get(name)) is None:
         raise InvalidInputError.at("preset", f"must be one of: {', '.join(named)}")
-    own = preset.retrieval.filters
-    preset.retrieval.filters = presets.narrowed(
-        above.retrieval.filters, own.model_dump(mode="json", exclude_none=True) if own else None
-    )
+    preset.retrieval.filters = narrowed(above.retrieval.filters, preset.retrieval.filters)
     if above.tools is not None:
         preset.tools = [one for one in above.tools if preset.tools is None or one in preset.tools]
     return preset

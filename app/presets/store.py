@@ -17,6 +17,7 @@ from policy import workspaces
 from policy.decisions import deny
 from policy.roles import Action
 from policy.scope import MemberTx, TenantTx
+from retrieval.paths import folder_path
 
 _MOST_PRESETS = 200
 _UNSET: dict[str, Any] = {
@@ -122,18 +123,6 @@ def for_answer(
     return preset
 
 
-def narrowed(
-    preset: models.RetrievalFilters | None, own: dict[str, Any] | None
-) -> models.RetrievalFilters:
-    """Where both set a filter, the preset's holds, and lists are intersected."""
-    fixed = preset.model_dump(mode="json", exclude_none=True) if preset else {}
-    both = {**(own or {}), **fixed}
-    for name, values in (own or {}).items():
-        if isinstance(values, list) and name in fixed:
-            both[name] = [value for value in values if value in fixed[name]]
-    return models.RetrievalFilters.model_validate(both)
-
-
 def create(tx: MemberTx, chats: Catalogue, wanted: models.PresetCreate) -> UUID:
     workspaces.load(tx, lock=True)
     if len(listed(tx)) - len(BUILT_IN) >= _MOST_PRESETS:
@@ -187,13 +176,16 @@ def _settings(
     wanted: models.PresetCreate | models.PresetUpdate,
 ) -> dict[str, Any]:
     templates.check(wanted.system_prompt or "")
+    if wanted.retrieval and wanted.retrieval.filters:
+        folder_path(wanted.retrieval.filters.folder or "")
     if wanted.model:
         chats.require(tx, wanted.model, "model.name")
     for at, choice in enumerate(wanted.fallbacks or ()):
         chats.require(tx, choice, f"fallbacks.{at}.name")
-    for at, delegate_id in enumerate(wanted.delegates or ()):
-        if str(delegate_id) not in before.get("delegates", ()) and not _find(tx, delegate_id):
-            raise InvalidInputError.at(f"delegates.{at}", "names no preset of this workspace")
+    # One that has been deleted since may stay, so that a preset can be saved as it was read.
+    for delegate_id in wanted.delegates or ():
+        if str(delegate_id) not in before.get("delegates", ()):
+            access(tx, delegate_id)
     sent = wanted.model_dump(mode="json", include=wanted.model_fields_set & _UNSET.keys())
     settings = {name: value for name, value in (before | sent).items() if value is not None}
     if settings.get("extractive") and settings.get("answer_without_evidence"):

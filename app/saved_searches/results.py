@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from app.conversations.tables import runs
 from ingestion.jobs.lease import Lease
 from policy.scope import MemberTx
-from retrieval.documents import readable_classes
+from retrieval.documents import readable_classes, title_of
 from retrieval.query import Passage
 from retrieval.tables import chunks, contents, documents, versions
 
@@ -45,8 +45,7 @@ def _passage(tx: MemberTx, result: Json) -> Json | None:
     row = tx.execute(
         sa.select(
             *versions.c["document_id", "filename"],
-            documents.c.external_id,
-            sa.func.coalesce(documents.c.title, versions.c.filename).label("title"),
+            *documents.c["external_id", "title", "path"],
             sa.func.coalesce(
                 same.c.text, sa.func.substr(contents.c.text, start + 1, end - start)
             ).label("text"),
@@ -59,4 +58,9 @@ def _passage(tx: MemberTx, result: Json) -> Json | None:
     if row is None:
         return None
     named = {name: value for name in ("heading_path", "sheet") if (value := getattr(row, name))}
-    return {**row._asdict(), **result, "locator": {**result["locator"], **named}}
+    return {
+        **row._asdict(),
+        "title": title_of(row),
+        **result,
+        "locator": {**result["locator"], **named},
+    }

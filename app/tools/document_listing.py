@@ -29,6 +29,9 @@ def list_documents(tx: MemberTx, execution: Execution, query: RetrievalQuery) ->
         name = sa.collate(sa.func.split_part(documents.c.path, "/", -1), "default")
         title = sa.func.coalesce(documents.c.title, name, versions.c.filename)
         found = found.where(title.icontains(given["title"], autoescape=True))
+    if given.keys() & {"title", "pattern", "folder"}:
+        # A count of withheld matches would let a model spell out a name above its ceiling.
+        found = found.where(under_ceiling(execution))
     rows = _page(tx, found.order_by(documents.c.created_at.desc(), documents.c.id), offset)
     witnesses = []
     if not given.keys() & {"title", "pattern"}:

@@ -6,12 +6,14 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from app.attachments.tables import holdings
-from app.conversations import sources
+from app.conversations import sources, store
 from app.conversations.tables import runs
 from app.memory.tables import memories
 from app.services import Services
+from app.tools.definitions import roles_with
 from app.tools.document_scope import at_path, home_of, query_of, within
 from app.tools.executors import Execution, Result
+from app.tools.tables import tool_runs
 from infra.errors import ConflictError, ForbiddenError
 from infra.schema import Row
 from ingestion import text_files
@@ -51,10 +53,13 @@ def write_document(services: Services, execution: Execution) -> Result:
                 raise path_taken()
             if not before:
                 return
-            if not locked or (locked.id, locked.revision) != (before.id, before.revision):
-                raise ConflictError("The document changed meanwhile. Read it, then try again.")
+            # An approval was given for the document as it stood when the call was made.
+            if not locked or locked.id != before.id or locked.updated_at > call.created_at:
+                raise _not_read()
             if not _is_private(locked, call):
-                _require_no_leak(tx, locked, level, entered)
+                _require_no_leak(tx, call, locked, level, entered)
+                if call.run_id and locked.latest_version_id not in entered | _written(tx, call):
+                    raise _not_read()
 
         job = access_job(tx, services.library.write(tx, fields, content, check))
         document_id = UUID(job.arguments["document_id"])
@@ -66,9 +71,22 @@ def write_document(services: Services, execution: Execution) -> Result:
     if before:
         outcome = "UNCHANGED" if job.subject_id == before.latest_version_id else "UPDATED"
     private = not before or _is_private(before, call)
-    return Result(
-        {"document_id": str(document_id), "path": path, "outcome": outcome, "private": private}
+    ids = {"document_id": str(document_id), "version_id": str(job.subject_id)}
+    return Result({**ids, "path": path, "outcome": outcome, "private": private})
+
+
+def _not_read() -> ConflictError:
+    message = "The document there has not been read as it now stands. Read it, then try again."
+    return ConflictError(message, code="NOT_READ")
+
+
+def _written(tx: MemberTx, call: Row) -> set[UUID]:
+    """The versions that this conversation has written."""
+    alike = tool_runs.c.conversation_id == call.conversation_id, tool_runs.c.tool_id == call.tool_id
+    earlier = tx.select(tool_runs, *alike).with_only_columns(
+        tool_runs.c.output["version_id"].astext
     )
+    return {UUID(id_) for id_ in tx.execute(earlier).scalars() if id_}
 
 
 def _is_private(document: Row, call: Row) -> bool:
@@ -86,14 +104,18 @@ def _entered(tx: MemberTx, call: Row) -> set[UUID]:
     return {*call.version_ids, *tx.execute(sa.union(drawn_on, attached)).scalars()}
 
 
-def _require_no_leak(tx: MemberTx, target: Row, level: Sensitivity, entered: set[UUID]) -> None:
+def _require_no_leak(
+    tx: MemberTx, call: Row, target: Row, level: Sensitivity, entered: set[UUID]
+) -> None:
     if not Sensitivity(target.sensitivity).covers(level):
         message = f"This conversation is {level}, and the document only {target.sensitivity}."
         raise ForbiddenError(f"{message} {_INSTEAD}", code="ABOVE_DOCUMENT_CLASS")
-    if not reaches_no_one_new(tx, Audience.of(target), _audiences(tx, entered)):
+    roles = store.load(tx, call.conversation_id).tool_roles if call.conversation_id else None
+    for_fewer = roles is not None and not set(roles) >= set(roles_with(Action.DOCUMENT_READ))
+    if for_fewer or not reaches_no_one_new(tx, Audience.of(target), _audiences(tx, entered)):
         message = (
-            "This conversation drew on a document, an attachment or a memory that some of this "
-            "document's readers may not read."
+            "This conversation drew on a document, an attachment, a memory or a tool that some of "
+            "this document's readers may not have."
         )
         raise ForbiddenError(f"{message} {_INSTEAD}", code="WIDER_READERS")
 

@@ -1,12 +1,14 @@
 """Gives files their paths in the library. A file is known by its external id, path or no path."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Annotated
 
 import typer
 
 from app.cli.files.entry import Entry
 from app.cli.output import readable
+from citewell.connection import Connection
 from infra.errors import InvalidInputError
 from retrieval.paths import file_path, folder_path
 
@@ -29,10 +31,13 @@ FolderOption = Annotated[
 ]
 
 
-def assign_paths(entries: Iterable[Entry], folder: str | None) -> None:
+def assign_paths(client: Connection, entries: Iterable[Entry], folder: str | None) -> None:
     """Each comes with its document. Someone may have moved that, so only `folder` moves it."""
+    me = cache(lambda: client.get("/v1/me")["principal_id"])
     for entry in entries:
-        stays = entry.document.get("path") and folder is None
+        known = entry.document
+        # Any change to another person's document would end their sole authorship.
+        stays = folder is None and known and (known.get("path") or known["created_by"] != me())
         if entry.outcome or stays or not entry.document.get("editable", True):
             continue
         try:

@@ -84,7 +84,7 @@ def sync(
         if base:
             attach_documents(client, base, strangers)
         mirror.describe(fields)
-        assign_paths(entries, folder)
+        assign_paths(client, entries, folder)
         gone = mirror.gone()
         for entry in gone:
             entry.path = os.path.join(location, entry.path)

@@ -79,7 +79,7 @@ def _fetch(call: Call, given: shapes.Fetch) -> Reply:
     end = start + len(text)
     return shapes.Piece(
         id=given.id,
-        title=document.title or version.filename or document.external_id or "Untitled",
+        title=corpus.title_of(document) or document.external_id or "Untitled",
         url=footer.link(call, document_id, version.id),
         text=text,
         start=start,

@@ -20,7 +20,7 @@ def converse(client, provider, calls, **conversation):
     script = [[Call(f"c{at}", name, json.dumps(given))] for at, (name, given) in enumerate(calls)]
     provider.chats.clear()
     provider.script = lambda _: [*script, ["Done."]][len(provider.chats) - 1]
-    tools = ["list_documents", "read_document", "write_document"]
+    tools = ["list_documents", "read_document", "write_document", "ticket"]
     # Nothing matches this, so only the calls bring documents in.
     retrieval = {"strategy": "KEYWORD", "filters": conversation.pop("filters", None)}
     preset = client.new_preset(name=str(calls)[:150], tools=tools, retrieval=retrieval)
@@ -57,7 +57,7 @@ def test_a_new_document_is_private_and_follows_the_class_of_its_words(remote):
     assert run(member, "read_document") == "VALIDATION_FAILED"
 
 
-def test_words_never_reach_a_wider_audience(remote, provider):
+def test_words_never_reach_a_wider_audience(remote, provider, endpoint):
     mine = {"principal_ids": [remote.principal_id]}
     team, *_ = remote.add_all(
         [
@@ -76,7 +76,12 @@ def test_words_never_reach_a_wider_audience(remote, provider):
     ]:
         assert converse(remote, provider, [first, write(target)])[1] == code
     assert len(remote.items(f"documents/{team}/versions")) == 1
-    *_, written = converse(remote, provider, [read("public.md"), read("team.md"), write("team.md")])
+    remote.new_tool(endpoint.url, roles=["OWNER"])
+    calls = [("ticket", {"title": "A"}), read("team.md"), write("team.md")]
+    assert converse(remote, provider, calls)[-1] == "WIDER_READERS"
+    calls = [read("public.md"), write("team.md"), read("team.md"), *[write("team.md")] * 2]
+    _, unread, _, written, again = converse(remote, provider, calls)
+    assert (unread, again["outcome"]) == ("NOT_READ", "UNCHANGED")
     assert (written["outcome"], written["private"]) == ("UPDATED", False)
     attached = remote.new_conversation()
     remote.attach(attached, "diary.txt", b"Epsilon.")
@@ -102,11 +107,28 @@ def test_the_tools_keep_to_the_ceiling_the_project_and_the_filters(remote, provi
         write("it/new.md"),
         write("hr/new.md"),
     ]
-    listed, *refused, made = converse(
-        remote, provider, calls, project_id=project, filters={"folder": "hr"}
+    guess = "list_documents", {"pattern": "hr/layoffs/p*"}
+    guessed, listed, *refused, made = converse(
+        remote, provider, [guess, *calls], project_id=project, filters={"folder": "hr"}
     )
     assert [document["path"] for document in listed["documents"]] == ["hr/leave.md"]
+    assert (guessed["documents"], guessed["withheld"]) == ([], 0)
     assert listed["folders"] == ["hr/forms"]
     assert refused == ["NOT_FOUND", "PATH_TAKEN", "OUTSIDE_FILTERS"]
     [document] = remote.items("documents", pattern="new.md")
     assert (document["id"], document["project_id"]) == (made["document_id"], project)
+
+
+def test_neither_an_approval_nor_an_etag_passes_to_another_document(remote):
+    def put(client, text, **headers):
+        return client.request("PUT", "files", {"path": "a.md", "text": text}, headers=headers)
+
+    first = put(remote, "Mine.")
+    ok(remote.patch(f"documents/{ok(first)['document']['id']}", {"path": "b.md"}))
+    call = remote.call_tool("write_document", {"path": "a.md", "text": NEW})
+    ok(put(remote.new_key(), "A colleague's."))
+    assert put(remote, "Again.", **{"If-Match": first.headers["ETag"]}).status_code == 412
+    ok(remote.decide(call["approval_id"]))
+    assert remote.ended_call(call)["error"]["code"] == "NOT_READ"
+    preset = {"name": "Astray", "retrieval": {"filters": {"folder": "../x"}}}
+    assert remote.post("presets", preset).status_code == 422
