@@ -88,7 +88,7 @@ components:
       type: object
       description: >-
         While there are `obstacles`, no one else can open the conversation. Their codes are
-        `HAS_ATTACHMENTS`, `USED_PERSONAL_MEMORIES` and `SOURCE_DELETED`.
+        `HAS_ATTACHMENTS`, `USED_PERSONAL_MEMORIES`, `SOURCE_DELETED` and `USED_TOOLS`.
       required: [project_id, obstacles]
       properties:
         project_id: {anyOf: [{$ref: "common.yaml#/components/schemas/Id"}, {type: "null"}]}

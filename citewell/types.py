@@ -829,7 +829,7 @@ class Attachment(TypedDict):
 
 class Sharing(TypedDict):
     """While there are `obstacles`, no one else can open the conversation. Their codes are
-    `HAS_ATTACHMENTS`, `USED_PERSONAL_MEMORIES` and `SOURCE_DELETED`.
+    `HAS_ATTACHMENTS`, `USED_PERSONAL_MEMORIES`, `SOURCE_DELETED` and `USED_TOOLS`.
     """
 
     project_id: str | None

@@ -97,6 +97,7 @@ def retry(tx: MemberTx, services: Services, message_id: UUID, wanted: models.Ret
     if question is None:
         raise ConflictError("No question led to this message.", code="NOTHING_TO_RETRY")
     require_idle(tx, conversation)
+    tree.lock(tx, conversation.id)
     supersede(tx, conversation.id, runs.c.created_at >= run.created_at)
     kept = attachments.still_there(tx, conversation.id, question.attachment_ids)
     again = _undo_delegations(tx, services.jobs, run)
@@ -148,11 +149,12 @@ def cancel(tx: MemberTx, jobs: queue.Jobs, run_id: UUID) -> None:
     """Also a child run, and the children that outlive a run."""
     conversation = store.load(tx, store.load_run(tx, run_id).conversation_id)
     store.lock(tx, conversation.root_id or conversation.id)
+    tree.lock(tx, conversation.id)
     _cancel(tx, jobs, store.load_run(tx, run_id))
 
 
 def _cancel(tx: TenantTx, jobs: queue.Jobs, run: Row) -> None:
-    store.hold(tx, run.conversation_id)
+    """Under `tree.lock`."""
     if (run := store.load_run(tx, run.id)).finished_at:
         for child in tree.children_of(tx, run):
             _cancel(tx, jobs, child)
@@ -164,7 +166,7 @@ def _cancel(tx: TenantTx, jobs: queue.Jobs, run: Row) -> None:
 def break_off(
     tx: TenantTx, jobs: queue.Jobs, run: Row, status: str, event: log.Event, **changes: Any
 ) -> None:
-    store.hold(tx, run.conversation_id)
+    tree.lock(tx, run.conversation_id)
     log.extend(tx, run, [event])
     log.keep_partial_answer(tx, run)
     log.end(tx, run, status, **changes)

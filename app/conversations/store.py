@@ -13,7 +13,7 @@ from ingestion.fields import checked_metadata
 from ingestion.jobs.queue import JobKind, Queue
 from policy import projects
 from policy.roles import Action
-from policy.scope import MemberTx, TenantTx
+from policy.scope import MemberTx, Scope, TenantTx
 from policy.sensitivity import Sensitivity
 
 ANSWER = JobKind("ANSWER", Queue.RUNS, max_attempts=3, max_attempts_in_outage=5)
@@ -54,6 +54,12 @@ def own(tx: MemberTx) -> Select:
 
 def visible(tx: MemberTx) -> Select:
     return own(tx).where(conversations.c.search.is_(None))
+
+
+def tools_open_to(scope: Scope) -> sa.ColumnElement[bool]:
+    """Whether the role could call every outside tool whose output has entered a conversation."""
+    roles = conversations.c.tool_roles
+    return roles.is_(None) | roles.contains([scope.role.value])
 
 
 def _found(row: Row | None) -> Row:

@@ -10,7 +10,7 @@ from app.delegation import tool, tree
 from app.delegation.tables import delegations
 from app.presets.filters import narrowed
 from app.services import Services
-from app.tools import results
+from app.tools import registry, results
 from infra.errors import ConflictError, InvalidInputError
 from infra.schema import Row
 from policy.scope import MemberTx
@@ -67,6 +67,6 @@ def _preset(tx: MemberTx, parent: Row, name: str) -> models.Preset:
     if (preset := named.get(name)) is None:
         raise InvalidInputError.at("preset", f"must be one of: {', '.join(named)}")
     preset.retrieval.filters = narrowed(above.retrieval.filters, preset.retrieval.filters)
-    if above.tools is not None:
-        preset.tools = [one for one in above.tools if preset.tools is None or one in preset.tools]
+    theirs = [one.name for one in registry.offered(registry.usable(tx), above.tools, [])]
+    preset.tools = [name for name in theirs if preset.tools is None or name in preset.tools]
     return preset

@@ -5,8 +5,8 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from app.conversations.store import Select
-from app.conversations.tables import runs
+from app.conversations import store
+from app.conversations.tables import conversations, runs
 from app.delegation.tables import delegations
 from infra.schema import Row
 from ingestion.jobs.queue import JobKind, Jobs, Queue
@@ -15,7 +15,7 @@ from policy.scope import TenantTx
 REPORT = JobKind("REPORT_TO_PARENT", Queue.TOOLS, essential=True)
 
 
-def children(tx: TenantTx, *where: sa.ColumnElement[bool]) -> Select:
+def children(tx: TenantTx, *where: sa.ColumnElement[bool]) -> store.Select:
     """Runs, each with the terms of its delegation."""
     terms = [column for column in delegations.c if column.name not in runs.c]
     return tx.select(runs, *where).add_columns(*terms).join_from(runs, delegations)
@@ -34,6 +34,17 @@ def children_of(tx: TenantTx, run: Row) -> Sequence[Row]:
         return []
     its = delegations.c.root_run_id == root_run_id(tx, run), runs.c.parent_run_id == run.id
     return tx.execute(children(tx, *its).order_by(runs.c.created_at)).all()
+
+
+def lock(tx: TenantTx, conversation_id: UUID) -> None:
+    """A conversation, and if it has children the whole family: runs in the order of a purge."""
+    store.hold(tx, conversation_id)
+    root_id = store.load(tx, conversation_id).root_id or conversation_id
+    below = tx.select(conversations, conversations.c.root_id == root_id)
+    if ids := [one.id for one in tx.execute(below.with_for_update(key_share=True))]:
+        family = tx.select(runs, runs.c.conversation_id.in_([root_id, *ids]))
+        in_order = family.with_only_columns(runs.c.id).order_by(runs.c.id)
+        tx.execute(in_order.with_for_update(key_share=True))
 
 
 def shown(run: Row) -> dict[str, object]:

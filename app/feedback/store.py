@@ -62,6 +62,8 @@ def visible(tx: MemberTx) -> Select:
         sa.true() if tx.scope.may(Action.EVALUATION_RUN) else sa.false(),
         cleared_for(tx.scope, conversations),
         in_open_project(tx.scope, conversations),
+        (conversations.c.principal_id == tx.scope.principal.id)
+        | conversation_store.tools_open_to(tx.scope),
         readable_in(tx, runs.c.version_ids),
     )
 

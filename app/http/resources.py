@@ -9,7 +9,10 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from app.attachments import store as attachments
+from app.conversations import sources
 from app.conversations import store as conversations
+from app.conversations.tables import runs
+from app.delegation import tree
 from app.evaluations import datasets
 from app.evaluations import store as evaluations
 from app.feedback import store as feedback
@@ -54,6 +57,14 @@ def _conversation(tx: MemberTx, call: Call) -> None:
         raise NotFoundError
 
 
+def _trace(tx: MemberTx, call: Call) -> None:
+    subject_id = traces.access(tx, call.ids["trace_id"]).subject_id
+    # A child run searches for its task, which a model wrote from the parent's sources.
+    for run in tx.execute(tree.children(tx, runs.c.conversation_id == subject_id)):
+        if not sources.all_readable(tx, run.version_ids):
+            raise NotFoundError
+
+
 IN_WORKSPACE: dict[str, Callable[[MemberTx, Call], object]] = {
     "principal_id": _member,
     "group_grant_id": lambda tx, call: members.access_group(tx, call.ids["group_grant_id"]),
@@ -66,7 +77,7 @@ IN_WORKSPACE: dict[str, Callable[[MemberTx, Call], object]] = {
     "upload_id": lambda tx, call: uploads.access(tx, call.ids["upload_id"]),
     "document_id": lambda tx, call: documents.access(tx, call.ids["document_id"]),
     "job_id": lambda tx, call: library.access_job(tx, call.ids["job_id"]),
-    "trace_id": lambda tx, call: traces.access(tx, call.ids["trace_id"]),
+    "trace_id": _trace,
     "conversation_id": _conversation,
     "run_id": lambda tx, call: _opened(
         tx, call, conversations.load_run(tx, call.ids["run_id"]).conversation_id

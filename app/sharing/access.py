@@ -33,7 +33,7 @@ def shared(tx: MemberTx) -> store.Select:
         row.shared_with.in_(open_project_ids(scope)),
         in_open_project(scope, conversations),
         cleared_for(scope, conversations),
-        row.tool_roles.is_(None) | row.tool_roles.contains([scope.role.value]),
+        store.tools_open_to(scope),
         ~sent_attachments(tx, row.id),
         ~hidden_source,
     )

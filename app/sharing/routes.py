@@ -20,6 +20,7 @@ _OBSTACLES = {
     "HAS_ATTACHMENTS": "It has attachments, which only you can read.",
     "USED_PERSONAL_MEMORIES": "An answer used your personal memories, which only you can read.",
     "SOURCE_DELETED": "An answer drew on something that has since been deleted.",
+    "USED_TOOLS": "It holds the output of tools that are not known to be open to anyone else.",
 }
 
 
@@ -28,15 +29,17 @@ def _sharing(tx: MemberTx, conversation_id: UUID) -> Json:
         sa.func.unnest(runs.c.version_ids)
     )
     ids = set(tx.execute(drawn_on).scalars())
+    conversation = store.access(tx, conversation_id)
     found = {
         "HAS_ATTACHMENTS": tx.execute(
             access.sent_attachments(tx, conversation_id).select()
         ).scalar(),
         "USED_PERSONAL_MEMORIES": memories.personal(tx, ids),
         "SOURCE_DELETED": sources.deleted_among(tx, ids),
+        "USED_TOOLS": conversation.tool_roles == [],
     }
     return {
-        "project_id": store.access(tx, conversation_id).shared_with,
+        "project_id": conversation.shared_with,
         "obstacles": [{"code": code, "message": _OBSTACLES[code]} for code in found if found[code]],
     }
 

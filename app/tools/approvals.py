@@ -115,6 +115,8 @@ def _remember(tx: MemberTx, call: Row, reach: str) -> None:
     name, place = "conversation_id", call.conversation_id
     if place and reach == "PROJECT":
         name, place = "project_id", conversations.load(tx, place).project_id
+    elif place:
+        place = conversations.load(tx, place).root_id or place
     if place is None:
         raise InvalidInputError.at("remember", f"the call was made in no {reach.lower()}")
     kept = {n: getattr(call, n) for n in ("principal_id", "tool", "tool_id", "tool_version")}

@@ -51,7 +51,7 @@ def decide(tx: MemberTx, tool: Tool, origin: Origin) -> Decision:
     remembered = False
     if conversation := origin.conversation:
         kept = standing_approvals.c
-        here = kept.conversation_id == conversation.id
+        here = kept.conversation_id == (conversation.root_id or conversation.id)
         if conversation.project_id:
             here |= kept.project_id == conversation.project_id
         mine = kept.principal_id == tx.scope.principal.id
@@ -144,13 +144,15 @@ def lock(tx: TenantTx, call_id: UUID) -> Row | None:
 
 
 def announce(tx: TenantTx, call: Row, event_type: str, **data: Any) -> None:
-    told = [conversations.load_run(tx, call.run_id)] if call.run_id else []
-    if told and told[0].parent_run_id and event_type in log.APPROVALS:
-        # Its client follows the run that it asked for.
-        told.append(conversations.load_run(tx, tree.root_run_id(tx, told[0])))
-    for run in told:
-        if not run.finished_at:
-            log.append(tx, run, event_type, **data)
+    if not call.run_id:
+        return
+    if not (run := conversations.load_run(tx, call.run_id)).finished_at:
+        log.append(tx, run, event_type, **data)
+    if run.parent_run_id and event_type in log.APPROVALS:
+        # A client follows the run that it asked for or, once that has ended, the conversation.
+        root = conversations.load_run(tx, tree.root_run_id(tx, run))
+        as_run = run if root.finished_at else root
+        log.announce(tx, root.conversation_id, as_run.id, event_type, **data)
 
 
 def end(
@@ -187,7 +189,13 @@ def withdraw(tx: TenantTx, jobs: Jobs, run_id: UUID) -> None:
         tool_runs.c.run_id == run_id,
         tool_runs.c.status.in_(["AWAITING_APPROVAL", "QUEUED"]),
     )
-    ids = [call.id for call in tx.execute(tx.select(tool_runs, *unstarted))]
+    withdrawn = tx.execute(tx.select(tool_runs, *unstarted)).all()
+    ids = [call.id for call in withdrawn]
     tx.update(tool_runs, *unstarted, status="REJECTED", error=WITHDRAWN, finished_at=sa.func.now())
     pending = approvals.c.tool_run_id.in_(ids), approvals.c.status == "PENDING"
     tx.update(approvals, *pending, status="EXPIRED", revision=approvals.c.revision + 1)
+    for call in withdrawn:
+        if call.status == "AWAITING_APPROVAL":
+            announce(
+                tx, call, log.APPROVAL_RESOLVED, approval_id=str(call.approval_id), status="EXPIRED"
+            )

@@ -66,13 +66,16 @@ def write_document(services: Services, execution: Execution) -> Result:
         if not tx.execute(within(tx, query).where(documents.c.id == document_id)).first():
             message = "A document at this path would be outside the filters of this conversation."
             raise ForbiddenError(message, code="OUTSIDE_FILTERS")
+        # The outcome tells of a document that was there before this conversation.
+        earlier = {before.latest_version_id} - _written(tx, call) if before else set()
+        told_of = sources.readable_classes(tx, earlier)
         audit.record(tx, Action.DOCUMENT_WRITE, document_id, tool_run_id=str(call.id))
     outcome = "CREATED"
     if before:
         outcome = "UNCHANGED" if job.subject_id == before.latest_version_id else "UPDATED"
     private = not before or _is_private(before, call)
     ids = {"document_id": str(document_id), "version_id": str(job.subject_id)}
-    return Result({**ids, "path": path, "outcome": outcome, "private": private})
+    return Result({**ids, "path": path, "outcome": outcome, "private": private}, told_of)
 
 
 def _not_read() -> ConflictError:

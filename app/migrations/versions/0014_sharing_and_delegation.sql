@@ -2,6 +2,17 @@ ALTER TABLE conversations ADD shared_with UUID, ADD shared_by TEXT, ADD tool_rol
 CREATE INDEX conversations_shared
     ON conversations (workspace_id, created_at, id) WHERE shared_with IS NOT NULL;
 
+-- Who could call the tools of earlier conversations was not kept, so those open to no one else.
+ALTER TABLE conversations NO FORCE ROW LEVEL SECURITY;
+ALTER TABLE messages NO FORCE ROW LEVEL SECURITY;
+ALTER TABLE tool_runs NO FORCE ROW LEVEL SECURITY;
+UPDATE conversations SET tool_roles = '{}' WHERE (workspace_id, id) IN (
+    SELECT workspace_id, conversation_id FROM messages WHERE tool_run_ids <> '{}'
+    UNION SELECT workspace_id, conversation_id FROM tool_runs WHERE run_id IS NOT NULL);
+ALTER TABLE conversations FORCE ROW LEVEL SECURITY;
+ALTER TABLE messages FORCE ROW LEVEL SECURITY;
+ALTER TABLE tool_runs FORCE ROW LEVEL SECURITY;
+
 ALTER TABLE conversations ADD root_id UUID,
     ADD FOREIGN KEY (workspace_id, root_id)
         REFERENCES conversations (workspace_id, id) ON DELETE CASCADE;

@@ -108,6 +108,11 @@ def test_a_parent_waits_and_cites_what_its_child_found(office):
 def test_a_child_has_no_more_documents_or_tools_than_its_parent(office, endpoint):
     client = office.client
     client.add(FACT, source="secret-shelf")
+    office.set(office.helper_id, tools=["search_knowledge", "ticket"])
+    office.ask()
+    assert names(office.chats(helper=True)[0]) == []
+    office.provider.chats.clear()
+    office.id = client.new_conversation(preset_id=office.lead_id)
     client.new_tool(endpoint.url, trusted=True)
     office.set(
         office.lead_id, tools=["search_knowledge"], retrieval={"filters": {"sources": ["a"]}}
@@ -155,7 +160,8 @@ def test_they_share_one_budget_and_nest_only_so_far(office):
     assert [names(chat) for chat in office.chats(helper=True)[:2]] == [["delegate"], []]
 
     office.provider.chats.clear()
-    office.set(office.helper_id, delegates=[], tools=["list_documents"])
+    office.set(office.helper_id, delegates=[])
+    office.set(office.lead_id, tools=["list_documents"])
     office.helper, office.lead = [[call("list_documents")]], [[delegate()], [delegate()], ["Done."]]
     assert office.ask()["content"] == "Done."
     # The parent's first round, seven of the child's, one that is refused, and one too many.
@@ -172,6 +178,11 @@ def test_a_childs_approval_shows_in_its_parents_stream_and_goes_with_it(office, 
     ok(client.decide(asked["approval_id"]))
     client.ended_run(asked["run_id"])
     assert ("Opened." in office.told()[0], len(endpoint.requests)) == (True, 1)
+
+    asked = office.until("approval.required")
+    ok(client.post(f"runs/{office.children(asked)[0]['id']}/cancel"))
+    told = client.events("GET", f"{office.path}/events?run_id={asked['run_id']}")
+    assert [e["status"] for e in told if e["type"] == "approval.resolved"] == ["EXPIRED"]
 
     asked = office.until("approval.required")
     [child] = ok(client.post(f"runs/{asked['run_id']}/cancel"))["children"]
@@ -225,9 +236,11 @@ def test_a_task_is_as_secret_as_what_its_parent_had_read(office, remote_server):
     office.lead = [[delegate(f"Explain {word}.", background=True)], ["Begun."]]
     office.helper = [[f"It is {word}."]]
     office.ask(ASKED)
-    assert word in office.mailbox("READY")[0]["task"]
+    [item] = office.mailbox("READY")
+    trace = f"retrieval/traces/{client.ended_run(item['id'])['trace_id']}"
+    assert (word in item["task"], word in client.get(trace).text) == (True, True)
     ok(client.patch(document, {"readers": {"principal_ids": [client.new_key().principal_id]}}))
-    assert word not in json.dumps(office.mailbox("READY"))
+    assert word not in json.dumps(office.mailbox("READY")) + client.get(trace).text
     office.provider.chats.clear()
     office.lead = [["Nothing."]]
     assert "SOURCE_HIDDEN" in codes(office.fire())

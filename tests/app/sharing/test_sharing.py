@@ -137,7 +137,9 @@ def test_what_only_the_author_can_read_closes_it_and_says_so(team):
 def test_a_tools_output_is_for_the_roles_that_may_call_it(team, provider, endpoint):
     team.owner.new_tool(endpoint.url, roles=["CURATOR"])
     rounds(provider, [call("ticket", title="A")], ["Done."])
-    assert team.ask("Open a ticket.")["content"] == "Done."
+    answer = team.ask("Open a ticket.")
+    ok(team.author.post(f"messages/{answer['message_id']}/feedback", {"rating": "UP"}))
+    assert [len(one.items("feedback")) for one in (team.owner, team.join("CURATOR"))] == [0, 1]
     assert (team.opens(team.reader), team.opens(team.join("CURATOR"))) == (False, True)
     team.id = ok(team.author.post(f"{team.path}/forks", {}))["id"]
     team.path = f"conversations/{team.id}"
