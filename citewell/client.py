@@ -130,8 +130,11 @@ class WorkspaceClient(WorkspaceOperations):
 
         `tools` has a function for each tool of kind CLIENT that the model may call.
         """
-        if tools is not None:
-            message["overrides"] = {**(message.get("overrides") or {}), "client_tools": list(tools)}
+        # Unless `on_event` is to carry one out, a run must not wait for a tool that we lack.
+        message["overrides"] = {
+            "client_tools": list(tools or ()),
+            **(message.get("overrides") or {}),
+        }
         events = self.stream_answer(conversation_id, idempotency_key=idempotency_key, **message)
         for event in events:
             if on_event:

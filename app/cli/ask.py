@@ -79,7 +79,7 @@ def _answer(
         elif event["type"] == "approval.required":
             note(f"Waiting for approval {event['approval_id']}. {event['summary']}")
 
-    return workspace.ask(conversation_id, content=question, on_event=on_event, tools={})
+    return workspace.ask(conversation_id, content=question, on_event=on_event)
 
 
 def _stream(workspace: WorkspaceClient, conversation_id: str, question: str) -> "ResponseCompleted":

@@ -41,7 +41,6 @@ NOT_RUN = {
     ("docs/client.md", "python -m app.contract"): "It writes to the checkout. See tests/contract.",
     ("docs/observability.md", "citewell doctor ["): "A synopsis.",
     ("docs/oidc.md", "export CITEWELL_PUBLIC_URL"): "It needs a remote identity provider.",
-    ("docs/protocols.md", "python -m tests.benchmarks."): BENCHMARK,
     ("docs/running.md", "citewell serve ["): "A synopsis.",
     ("docs/webhooks.md", "CITEWELL_EGRESS_ALLOW="): "A setting that names other hosts.",
 }
