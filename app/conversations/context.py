@@ -129,7 +129,7 @@ def _rounds(context: Context, turns: Sequence[Turn]) -> list[Turn]:
     sizes = {at: _size(turn.content) for at, turn in enumerate(turns) if turn.role == "tool"}
     left, fitted = max(0, int((context.room - _size(*spoken)) * _RESULTS_SHARE)), list(turns)
     for done, at in enumerate(sorted(sizes, key=sizes.__getitem__)):
-        text = _cut(turns[at].content, left // (len(sizes) - done))
+        text = _cut(turns[at].content, sizes[at], left // (len(sizes) - done))
         left -= _size(text)
         fitted[at] = replace(turns[at], content=prompt.fenced(text))
     size = _size(*spoken, *(fitted[at].content for at in sizes))
@@ -137,15 +137,16 @@ def _rounds(context: Context, turns: Sequence[Turn]) -> list[Turn]:
     return fitted
 
 
-def _cut(text: str, tokens: int) -> str:
-    size, most = _size(text), max(_LEAST_RESULT, tokens)
+def _cut(text: str, size: int, tokens: int) -> str:
+    most = max(_LEAST_RESULT, tokens)
     return text[: len(text) * most // size] + "\n(The rest did not fit.)" if size > most else text
 
 
 def _reports(context: Context, chat: ChatGate, reports: Sequence[Report]) -> list[str]:
     taken, room = [], int(context.room * _RESULTS_SHARE)
     for report in reports:
-        text = _cut(prompt.reported(report.preset, report.task, report.text), room // len(reports))
+        whole = prompt.reported(report.preset, report.task, report.text)
+        text = _cut(whole, _size(whole), room // len(reports))
         if context.take("REPORT", report.run_id, _size(text), _above(chat, report.level)):
             taken.append(text)
             context.outputs.append(report.support)

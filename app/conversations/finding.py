@@ -45,10 +45,7 @@ class Finder:
     def _hidden_sources(self) -> Sequence[Any]:
         tx = self._tx
         mine = store.visible(tx).with_only_columns(conversations.c.id)
-        drawn_on = sa.select(sa.func.unnest(runs.c.version_ids)).distinct()
-        found = set(
-            tx.execute(drawn_on.where(tx.here(runs), runs.c.conversation_id.in_(mine))).scalars()
-        )
+        found = store.drawn_on(tx, runs.c.conversation_id.in_(mine))
         return list(found - readable_classes(tx, found).keys())
 
     def _all_in(self, column: sa.Column[str]) -> sa.ColumnElement[bool]:

@@ -48,7 +48,7 @@ def ask(
     attachment_ids: Sequence[UUID] = (),
     level: str | None = None,
     *,
-    fired: bool = False,
+    state: State | None = None,
 ) -> UUID:
     """Store the question, and queue its run. `conversation` comes from `store.lock`."""
     preset = presets.for_answer(tx, services.chats, conversation.preset_id, overrides)
@@ -65,7 +65,7 @@ def ask(
     require_idle(tx, conversation)
     if levels := [Sensitivity(one) for one in (level, *attached) if one]:
         store.admit(tx, conversation.id, highest(levels), exposed=bool(attached))
-    state = State(client_tools=client_tools, fired=fired)
+    state = (state or State()).model_copy(update={"client_tools": client_tools})
     return begin(tx, services, conversation.id, preset, question, state, attachment_ids)
 
 
@@ -102,7 +102,8 @@ def retry(tx: MemberTx, services: Services, message_id: UUID, wanted: models.Ret
     kept = attachments.still_there(tx, conversation.id, question.attachment_ids)
     again = _undo_delegations(tx, services.jobs, run)
     content = wanted.content or question.content
-    run_id = ask(tx, services, conversation, content, wanted.overrides, kept, fired=bool(again))
+    state = State(fired=bool(again))
+    run_id = ask(tx, services, conversation, content, wanted.overrides, kept, state=state)
     if again:
         tx.update(delegations, delegations.c.id.in_(again), delivered_in=run_id)
     return run_id

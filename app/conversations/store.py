@@ -109,6 +109,12 @@ def runs_of(tx: TenantTx, conversation_id: UUID) -> Select:
     return tx.select(runs, runs.c.conversation_id == conversation_id)
 
 
+def drawn_on(tx: TenantTx, which: sa.ColumnElement[bool]) -> set[UUID]:
+    """The versions and memories that any of these runs drew on."""
+    found = sa.select(sa.func.unnest(runs.c.version_ids)).distinct()
+    return set(tx.execute(found.where(tx.here(runs), which)).scalars())
+
+
 def with_runs(tx: TenantTx) -> Select:
     """Messages, each with the versions that its run drew on."""
     return (
@@ -172,3 +178,8 @@ def admit(
     below = [other.value for other in Sensitivity if not other.covers(level)]
     entered = {"level": level.value, "below": below, "exposed": exposed, "roles": roles}
     tx.rows(_ADMIT, id=conversation_id, **entered)
+
+
+def admit_from(tx: TenantTx, conversation_id: UUID, other: Row) -> None:
+    """Words from the conversation `other` have entered, and bring its restrictions."""
+    admit(tx, conversation_id, Sensitivity(other.sensitivity), exposed=True, roles=other.tool_roles)

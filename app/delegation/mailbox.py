@@ -10,6 +10,7 @@ from app.contract import models
 from app.conversations import running, sources, store
 from app.conversations.material import Report
 from app.conversations.redaction import Redactor
+from app.conversations.state import State
 from app.conversations.tables import messages, runs
 from app.delegation import reporting, tree
 from app.delegation.tables import delegations
@@ -61,13 +62,13 @@ def fire(
 ) -> UUID:
     conversation = store.lock(tx, conversation_id)
     question = wanted.content or _GO_ON
-    run_id = running.ask(tx, services, conversation, question, wanted.overrides, fired=True)
+    run_id = running.ask(
+        tx, services, conversation, question, wanted.overrides, state=State(fired=True)
+    )
     if not (ready := tx.execute(items(tx, conversation_id).where(STATUS == "READY")).all()):
         raise ConflictError("No result is waiting in the mailbox.", code="MAILBOX_EMPTY")
     for child in ready:
-        own = store.load(tx, child.conversation_id)
-        level = Sensitivity(own.sensitivity)
-        store.admit(tx, conversation_id, level, exposed=True, roles=own.tool_roles)
+        store.admit_from(tx, conversation_id, store.load(tx, child.conversation_id))
     tx.update(delegations, delegations.c.id.in_([one.id for one in ready]), delivered_in=run_id)
     return run_id
 

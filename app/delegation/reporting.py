@@ -64,7 +64,7 @@ class Report:
             # As with any tool. The asker can still read it in the child's conversation.
             results.finish(tx, self._jobs, call.id, output={**output, "withheld": 1})
             return
-        store.admit(tx, call.conversation_id, level, exposed=True, roles=own.tool_roles)
+        store.admit_from(tx, call.conversation_id, own)
         results.finish(
             tx,
             self._jobs,

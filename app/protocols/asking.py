@@ -97,14 +97,11 @@ def resume(tx: MemberTx, call: Call, first_run_id: UUID, question: Question) -> 
 
 def _ask(tx: MemberTx, call: Call, conversation_id: UUID, question: Question) -> UUID:
     conversation = store.lock(tx, conversation_id)
-    overrides = models.Overrides(sampling=question.sampling)
+    overrides = models.Overrides(sampling=question.sampling, client_tools=[])
+    state = State(unattended=True, remembers=question.remembers, wishes=question.wishes)
     run_id = running.ask(
-        tx, call.services, conversation, question.text, overrides, level=question.level
+        tx, call.services, conversation, question.text, overrides, level=question.level, state=state
     )
-    state = State(
-        unattended=True, client_tools=[], remembers=question.remembers, wishes=question.wishes
-    )
-    tx.update(runs, runs.c.id == run_id, state=state.model_dump(mode="json"))
     # The client has the history. Archived, each question stays out of the web app's list.
     store.update(tx, conversation, status="ARCHIVED")
     return run_id

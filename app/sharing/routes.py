@@ -1,7 +1,5 @@
 from uuid import UUID
 
-import sqlalchemy as sa
-
 from app.contract import models
 from app.conversations import sources, store, views
 from app.conversations.tables import conversations, runs
@@ -25,10 +23,7 @@ _OBSTACLES = {
 
 
 def _sharing(tx: MemberTx, conversation_id: UUID) -> Json:
-    drawn_on = store.runs_of(tx, conversation_id).with_only_columns(
-        sa.func.unnest(runs.c.version_ids)
-    )
-    ids = set(tx.execute(drawn_on).scalars())
+    ids = store.drawn_on(tx, runs.c.conversation_id == conversation_id)
     conversation = store.access(tx, conversation_id)
     found = {
         "HAS_ATTACHMENTS": tx.execute(

@@ -100,11 +100,10 @@ def _entered(tx: MemberTx, call: Row) -> set[UUID]:
     """Earlier turns count too: their words can come back through the answers that quoted them."""
     if not call.conversation_id:
         return set(call.version_ids)
-    turns = tx.select(runs, runs.c.conversation_id == call.conversation_id)
-    drawn_on = turns.with_only_columns(sa.func.unnest(runs.c.version_ids))
+    drawn_on = store.drawn_on(tx, runs.c.conversation_id == call.conversation_id)
     held = tx.select(holdings, holdings.c.conversation_id == call.conversation_id).join(documents)
     attached = held.with_only_columns(documents.c.latest_version_id)
-    return {*call.version_ids, *tx.execute(sa.union(drawn_on, attached)).scalars()}
+    return {*call.version_ids, *drawn_on, *tx.execute(attached).scalars()}
 
 
 def _require_no_leak(
