@@ -1,5 +1,6 @@
 """Generated requests against a live server, signed in and with real ids and tokens."""
 
+from copy import deepcopy
 from http.cookiejar import DefaultCookiePolicy
 from uuid import UUID, uuid4
 
@@ -17,7 +18,8 @@ from tests.support.calls import id_slots, media_of, writes
 from tests.support.server import PATIENCE_SECONDS
 from tests.support.world import World, assert_let_through
 
-SCHEMA = schemathesis.openapi.from_dict(bundled())
+# It rewrites what it is given, and other tests compare the contract with the served one.
+SCHEMA = schemathesis.openapi.from_dict(deepcopy(bundled()))
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
