@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL_DEV ?= $(BIN)/python -m pip install --no-compile
+INSTALL ?= $(BIN)/python -m pip install
+INSTALL_DEV ?= $(INSTALL) --no-compile
 
 # Left to itself, pytest loads and rewrites every installed package that offers it a plugin.
 PLUGINS := --disable-plugin-autoload -p xdist -p anyio -p hypothesispytest
@@ -13,7 +14,9 @@ WEB := $(shell find api app/web/src app/web/*.* -type f)
 run: $(VENV)/.runtime
 	exec $(BIN)/citewell serve $(ARGS)
 
+# A build installs no test tools, and removes them if the lock file has changed, so ask each time.
 test: web
+	$(BIN)/python -m app.web.build tools
 	$(BIN)/pytest $(PLUGINS) -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.dev
@@ -38,7 +41,7 @@ $(BIN)/python:
 
 # Installing builds the web app.
 $(VENV)/.runtime: pyproject.toml constraints.txt $(WEB) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	$(INSTALL) --quiet -c constraints.txt -e .
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
