@@ -1,7 +1,5 @@
 """The web app in a real browser."""
 
-import os
-import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,6 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from app import web
 from tests.support.people import new_person
+from tests.support.programs import require_program
 
 MARKUP = "<img src=x onerror=alert(1)>"
 NAMED_HOST = "citewell.test"
@@ -30,9 +29,9 @@ expect.set_options(timeout=60_000)
 def chromium():
     # The first starts in half the time.
     names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
-    path = next(filter(None, map(shutil.which, names)), None)
-    if not path and not os.environ.get("CI"):
-        pytest.skip("Chromium is not installed")
+    path = require_program(*names, package="chromium-headless-shell")
+    if not _AXE.exists():
+        pytest.fail("axe-core is not installed. Run: python -m app.web.build tools")
     # No other name resolves, so the browser can reach nothing but the test's own servers.
     rules = f"--host-resolver-rules=MAP {NAMED_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     # A page lives too briefly to repay optimising its scripts, or an emulated graphics card.

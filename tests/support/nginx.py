@@ -1,7 +1,5 @@
 """A real nginx on loopback. Beyond its paths and `more`, every setting is the default."""
 
-import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -9,9 +7,8 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-import pytest
-
 from infra.embedded_postgres.processes import tethered
+from tests.support.programs import require_program
 from tests.support.s3 import free_ports
 from tests.support.server import wait_for
 
@@ -19,8 +16,7 @@ from tests.support.server import wait_for
 @contextmanager
 def nginx(upstream, more="", around="", groups=""):
     """Yields its URL. `more` goes in the location, `around` in the server and `groups` above it."""
-    if not (binary := shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("install nginx")
+    binary = require_program("nginx", package="nginx-light")
     (port,) = free_ports(1)
     with tempfile.TemporaryDirectory() as folder:
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")

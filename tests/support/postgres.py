@@ -1,18 +1,16 @@
 """Postgres on TCP, with an owner that is no superuser, and PgBouncer in front of it."""
 
-import os
-import shutil
 import signal
 import subprocess
 import time
 from contextlib import contextmanager, suppress
 
 import psycopg
-import pytest
 
 from infra.embedded_postgres import cluster
 from infra.embedded_postgres.account import server_uid
 from infra.embedded_postgres.processes import tethered
+from tests.support.programs import require_program
 from tests.support.s3 import free_ports
 from tests.support.server import wait_for
 
@@ -67,8 +65,7 @@ class Postgres:
 @contextmanager
 def pgbouncer(postgres, folder, passwords):
     """In transaction mode, with fewer servers than clients. Yields the database's URL."""
-    if not (binary := shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("install pgbouncer")
+    binary = require_program("pgbouncer", package="pgbouncer")
     (port,) = free_ports(1)
     users = {"keeper": OWNER_PASSWORD, **passwords}
     (folder / "users").write_text("".join(f'"{name}" "{word}"\n' for name, word in users.items()))
