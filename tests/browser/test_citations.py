@@ -78,7 +78,7 @@ def test_a_member_cannot_see_a_confidential_file(page, owner):
     ask(page, "How many days of paid leave do staff and directors get?")
     expect(page.locator("blockquote")).to_contain_text(LEAVE)
     page.get_by_role("link", name="Library").click()
-    expect(page.get_by_role("main").get_by_text("Handbook")).to_be_visible()
+    expect(page.get_by_role("main").get_by_role("link", name="Handbook")).to_be_visible()
     assert_unseen()
     visit(page, member, f"library/{secret}")
     expect(page.get_by_text("This is not available")).to_be_visible()

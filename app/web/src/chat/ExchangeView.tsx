@@ -70,13 +70,14 @@ export const ExchangeView = memo(function ExchangeView({
             mode={shown.mode}
             citations={shown.citations}
             claims={shown.claims}
+            nearest={shown.nearest}
           />
         )}
         {live && !answer && <Progress live={live} />}
         {answer && (
           <Caveats answer={answer} onExtracts={onClick({ overrides: { extractive: true } })} />
         )}
-        {answer && <Sources citations={answer.citations} />}
+        {answer && <Sources citations={shown.citations} />}
         {can("MEMORY_PROPOSE") &&
           standing === "AUTHOR" &&
           answer?.memory_candidate_ids?.map((id) => <CandidateCard key={id} candidateId={id} />)}

@@ -1,6 +1,7 @@
 /** An answer as it is shown, whether it is stored or still arriving. */
 
 import type { Schema } from "@/api/types";
+import { bestFirst } from "./answer/paragraphs";
 
 export interface Shown {
   content: string;
@@ -8,6 +9,8 @@ export interface Shown {
   mode?: Schema<"AnswerMode"> | null;
   citations: Schema<"Citation">[];
   claims: Schema<"Claim">[];
+  /** When nothing answers, the passages that came closest. */
+  nearest: Schema<"Citation">[];
   toolRunIds: string[];
   /** Calls that never became tool runs. Only the stream tells of them. */
   refusals: Schema<"Notice">[];
@@ -18,14 +21,23 @@ export const NOTHING: Shown = {
   reasoning: "",
   citations: [],
   claims: [],
+  nearest: [],
   toolRunIds: [],
   refusals: [],
 };
 
-export function stored({ content, mode, citations, claims, parts }: Schema<"Message">): Shown {
+type Finished = Pick<Schema<"Message">, "content" | "mode" | "citations" | "nearest"> &
+  Partial<Pick<Shown, "claims">>;
+
+function finished({ content, mode, citations, claims = [], nearest = [] }: Finished) {
+  return { content, mode, citations: bestFirst(content, citations), claims, nearest };
+}
+
+export function stored(message: Schema<"Message">): Shown {
+  const { parts } = message;
   const reasoning = parts.find((part) => part.type === "REASONING")?.text ?? "";
   const toolRunIds = parts.flatMap((part) => part.tool_run_id ?? []);
-  return { content, reasoning, mode, citations, claims, toolRunIds, refusals: [] };
+  return { ...finished(message), reasoning, toolRunIds, refusals: [] };
 }
 
 export function after(shown: Shown, event: Schema<"RunEvent">): Shown {
@@ -47,10 +59,8 @@ export function after(shown: Shown, event: Schema<"RunEvent">): Shown {
     case "approval.required":
       // A delegated task's call shows only through its approval.
       return { ...shown, toolRunIds: [...new Set([...shown.toolRunIds, event.tool_run_id])] };
-    case "response.completed": {
-      const { content, mode, citations, claims = [] } = event;
-      return { ...shown, content, mode, citations, claims };
-    }
+    case "response.completed":
+      return { ...shown, ...finished(event) };
     default:
       return shown;
   }

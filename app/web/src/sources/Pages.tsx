@@ -115,16 +115,18 @@ export function Pages({ address, count, start, spans, drawn, text }: Props) {
         aria-label="Pages"
         tabIndex={0}
       >
-        {[...shown].map((number) => (
-          <Sheet
-            key={number}
-            number={number}
-            address={address}
-            zoomed={zoomed}
-            boxes={marked.flatMap((one) => (one.page === number ? one.boxes : []))}
-            revealed={number === page}
-          />
-        ))}
+        {[...shown]
+          .sort((a, b) => a - b)
+          .map((number) => (
+            <Sheet
+              key={number}
+              number={number}
+              address={address}
+              zoomed={zoomed}
+              boxes={marked.flatMap((one) => (one.page === number ? one.boxes : []))}
+              revealed={number === page}
+            />
+          ))}
       </section>
     </>
   );

@@ -28,10 +28,10 @@ export function TextView({ address, spans }: Props) {
 }
 
 function Excerpt({ text, spans }: { text: string; spans: Span[] }) {
-  const marks = useMemo(
-    () => spans.map((span) => inUnits(text, span)).sort((a, b) => a.start - b.start),
-    [text, spans],
-  );
+  const given = useMemo(() => spans.map((span) => inUnits(text, span)), [text, spans]);
+  const marks = [...given].sort((a, b) => a.start - b.start);
+  // The first span is the one to scroll to, wherever it stands.
+  const revealed = marks.find(({ end }) => end > (given[0]?.start ?? 0));
   const [before, setBefore] = useState(STEP);
   const [after, setAfter] = useState(STEP);
   const from = cutNear(text, (marks[0]?.start ?? 0) - before);
@@ -43,7 +43,7 @@ function Excerpt({ text, spans }: { text: string; spans: Span[] }) {
     if (end <= at) continue;
     pieces.push(
       text.slice(at, start),
-      <mark key={end} ref={pieces.length ? undefined : reveal}>
+      <mark key={end} ref={end === revealed?.end ? reveal : undefined}>
         {text.slice(Math.max(start, at), end)}
       </mark>,
     );

@@ -5,18 +5,16 @@ import type { Schema } from "@/api/types";
 import { placeOf } from "@/sources/source";
 import { titleOf } from "@/ui/format";
 import classes from "./answer.module.css";
-import { type Cited, OpenContext } from "./citing";
+import { byMarker, type Cited, OpenContext } from "./citing";
 
 export function Sources({ citations }: { citations: Schema<"Citation">[] }) {
-  const markers = [...new Set(citations.map((one) => one.marker))].sort((a, b) => a - b);
-  if (!markers.length) return null;
+  if (!citations.length) return null;
   return (
     <ul className={classes.sources} aria-label="Sources">
-      {markers.map((marker) => {
-        const all = citations.filter((one) => one.marker === marker);
+      {byMarker(citations).map((all) => {
         // An unsupported citation spans its whole passage, which would drown the exact quotes.
         const exact = all.filter((one) => one.supported !== false);
-        return <Card key={marker} cited={(exact.length ? exact : all) as Cited} />;
+        return <Card key={all[0].marker} cited={(exact.length ? exact : all) as Cited} />;
       })}
     </ul>
   );

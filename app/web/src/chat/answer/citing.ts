@@ -6,6 +6,12 @@ import type { Span } from "@/ui/text";
 /** The quotes from one passage that stand behind one marker. */
 export type Cited = [Schema<"Citation">, ...Schema<"Citation">[]];
 
+/** The citations of each marker, lowest marker first. */
+export function byMarker(citations: Schema<"Citation">[]): Cited[] {
+  const markers = [...new Set(citations.map((one) => one.marker))].sort((a, b) => a - b);
+  return markers.map((marker) => citations.filter((one) => one.marker === marker) as Cited);
+}
+
 export function sourceOf([first, ...others]: Cited): Source {
   return { ...first.source, more: others.map((one) => one.source.locator) };
 }
