@@ -75,3 +75,29 @@ def test_a_filtered_search_is_kept_in_the_address_and_explains_its_order(owner, 
     expect(ranking.get_by_role("button")).to_have_text(titles[1:])
     expect(page.get_by_role("note")).to_contain_text("deleted or hidden")
     expect(ranking).not_to_contain_text("adds")
+
+
+def test_a_misspelling_is_corrected_and_reranking_is_kept_in_the_address(owner, page):
+    texts = {"Sickness": "See a doctor after three days.", "Parking": "Doctors park for free."}
+    owner.add_all([{"text": text, "title": title} for title, text in texts.items()])
+    visit_as(page, owner, "VIEWER", "search?q=when+to+see+a+docter")
+    expect(page.get_by_text("Showing results for")).to_contain_text("when to see a doctor")
+    expect(page.get_by_role("listitem").locator("mark").nth(1)).to_have_text("doctor")
+    page.get_by_text("Why this order?").click()
+    steps, switch = page.get_by_role("table", name="Steps"), page.get_by_role("switch")
+    expect(steps).to_contain_text("Selecting")
+    expect(steps).not_to_contain_text("Reranking")
+
+    switch.click()
+    expect(steps).to_contain_text("Reranking")
+    page.reload()
+    expect(switch).to_be_checked()
+    expect(steps).to_contain_text("Reranking")
+    assert_accessible(page)
+
+    # A quoted phrase changes the scores, which must not be taken for a hidden passage.
+    page.get_by_label("Search the library").fill('"three days"')
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Showing results for")).to_have_count(0)
+    expect(page.get_by_role("list", name="Ranking")).to_contain_text("Sickness")
+    expect(page.get_by_role("note")).to_have_count(0)

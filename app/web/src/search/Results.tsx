@@ -45,9 +45,17 @@ export function Results({ search, explained, change, ...opening }: Props) {
   );
   return (
     <Loaded query={found}>
-      {({ results, warnings, trace_id }) => (
+      {({ results, warnings, trace_id, searched_for }) => (
         <Stack gap="sm">
           <Warnings of={warnings} />
+          {searched_for && (
+            <Text size="sm" style={{ overflowWrap: "anywhere" }}>
+              Showing results for{" "}
+              <Text component="bdi" inherit fw={600}>
+                {searched_for}
+              </Text>
+            </Text>
+          )}
           {results.length ? (
             <>
               <Group gap="xs">
@@ -91,7 +99,7 @@ export function Results({ search, explained, change, ...opening }: Props) {
                     <PassageCard
                       key={passage.chunk_id}
                       passage={passage}
-                      query={search.text}
+                      query={searched_for ?? search.text}
                       lines={6}
                       {...shared}
                     />

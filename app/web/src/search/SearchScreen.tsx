@@ -1,4 +1,4 @@
-import { Button, Group, TextInput } from "@mantine/core";
+import { Button, Group, Switch, TextInput } from "@mantine/core";
 import { ListFilter, Search as SearchIcon, TextSearch } from "lucide-react";
 import { useState } from "react";
 import { refresh } from "@/api/hooks";
@@ -61,6 +61,12 @@ export default function SearchScreen() {
             </Group>
           </search>
           {filtering && <Filters search={search} change={change} />}
+          <Switch
+            label="Rerank"
+            description="A second model reads the best passages and reorders them. It takes longer."
+            checked={search.rerank}
+            onChange={({ target }) => change({ rerank: target.checked ? "on" : null })}
+          />
           <AppliedFilters search={search} change={change} />
           {search.text ? (
             <Results

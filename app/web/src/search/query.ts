@@ -31,6 +31,7 @@ export function searchOf(params: URLSearchParams) {
     strategy: strategy?.value ?? "HYBRID",
     history: !asOf && params.get("versions") === "all",
     asOf,
+    rerank: params.get("rerank") === "on",
     limit: PAGE_SIZES.find((size) => String(size) === params.get("limit")) ?? PAGE_SIZES[0],
   };
 }
@@ -43,6 +44,8 @@ export function requestOf(search: Search): Schema<"RetrievalQuery"> {
     text,
     limit,
     strategy,
+    // False would also decline a reranker that the workspace uses for every search.
+    rerank: search.rerank || null,
     mode: search.history ? "HISTORY" : "CURRENT",
     as_of: search.asOf && endOf(search.asOf),
     filters: {

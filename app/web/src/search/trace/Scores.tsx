@@ -2,7 +2,7 @@ import { Box, Progress } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { Schema } from "@/api/types";
 import classes from "../search.module.css";
-import type { Standing, Story } from "./reading";
+import { ran, type Standing, type Story } from "./reading";
 import { ordinal } from "./sentences";
 
 const WORDS = "brand.5";
@@ -12,8 +12,7 @@ const figure = (score: number) => score.toFixed(2);
 
 /** One passage's combined score as a bar, and where it stood in each stage that ran. */
 export function Scores({ story, trace }: { story: Story; trace: Schema<"Trace"> }) {
-  const { keyword, semantic, fusion, selection, rerank, parts } = story;
-  const ran = (stage: string) => trace.stages.some(({ name }) => name === stage);
+  const { keyword, semantic, multilingual, fusion, selection, rerank, parts } = story;
   const bars = parts
     ? [
         { color: WORDS, score: parts.words },
@@ -31,19 +30,20 @@ export function Scores({ story, trace }: { story: Story; trace: Schema<"Trace"> 
         )}
       </Progress.Root>
       <dl className={classes.stages}>
-        {ran("keyword") && (
+        {ran(trace, "keyword") && (
           <Stage name="Words" color={parts && WORDS} standing={keyword}>
             {parts && `, adds ${figure(parts.words)}`}
           </Stage>
         )}
-        {ran("semantic") && (
+        {ran(trace, "semantic") && (
           <Stage name="Meaning" color={parts && MEANING} standing={semantic}>
             {parts && `, adds ${figure(parts.meaning)}`}
           </Stage>
         )}
+        {ran(trace, "multilingual") && <Stage name="Across languages" standing={multilingual} />}
         {fusion && <Stage name="Combined" standing={fusion} />}
         {selection?.rank !== fusion?.rank && (
-          <Stage name="Without duplicates" standing={selection} />
+          <Stage name={story.edition ? "Selected" : "Without duplicates"} standing={selection} />
         )}
         {rerank && <Stage name="Reranker" standing={rerank} />}
       </dl>

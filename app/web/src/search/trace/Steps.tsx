@@ -5,6 +5,7 @@ import { count, words } from "@/ui/format";
 import { Section } from "@/ui/Page";
 import { Properties } from "@/ui/Properties";
 import { STRATEGIES } from "../query";
+import { ran } from "./reading";
 import { percent } from "./sentences";
 
 const STEPS: Record<string, { label: string; does: string; uncounted?: true }> = {
@@ -15,6 +16,10 @@ const STEPS: Record<string, { label: string; does: string; uncounted?: true }> =
   },
   keyword: { label: "Words", does: "Finds passages with its words. The score is BM25." },
   semantic: { label: "Meaning", does: "Finds the nearest vectors. The score is their cosine." },
+  multilingual: {
+    label: "Meaning across languages",
+    does: "A multilingual model finds the nearest passages in any language. The score is their cosine.",
+  },
   access: {
     label: "Access and filters",
     does: "Keeps only what you may read and the filters allow, before anything is ranked.",
@@ -22,7 +27,7 @@ const STEPS: Record<string, { label: string; does: string; uncounted?: true }> =
   },
   fusion: {
     label: "Combining",
-    does: "Scales both scores from 0 to 1, weighs them and adds them.",
+    does: "Scales the scores from 0 to 1, weighs them and adds them.",
   },
   selection: {
     label: "Selecting",
@@ -66,7 +71,8 @@ export function Steps({ trace }: { trace: Schema<"Trace"> }) {
       <Properties
         of={{
           "Matched by": STRATEGIES[trace.strategy],
-          Weights: `Words ${percent(1 - weight)}, meaning ${percent(weight)}`,
+          [ran(trace, "multilingual") ? "Weights in the question's language" : "Weights"]:
+            `Words ${percent(1 - weight)}, meaning ${percent(weight)}`,
           "Embedding model": trace.embedding_model ?? "Not used",
           Reranker: trace.reranker ?? "Not used",
           "Search settings": trace.settings_version
