@@ -1,6 +1,6 @@
 /** What is shown in place of content: while it loads, when there is none, and when it fails. */
 
-import { Alert, Button, EmptyState, Skeleton, Stack, Text } from "@mantine/core";
+import { Alert, Button, Code, EmptyState, Skeleton, Stack, Text } from "@mantine/core";
 import { CircleAlert, type LucideIcon, SearchX, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { ApiError } from "@/api/client";
@@ -71,9 +71,22 @@ export function Warnings({ of }: { of: Schema<"Notice">[] }) {
       p="xs"
       icon={<TriangleAlert size={16} />}
     >
-      {message}
+      {withCode(message)}
     </Alert>
   ));
+}
+
+/** The service puts commands and the names of settings between backticks. */
+function withCode(message: string): ReactNode[] {
+  return Array.from(message.matchAll(/`([^`]+)`|`?[^`]*/g), ({ 0: text, 1: code, index }) =>
+    code ? (
+      <Code key={index} c="inherit" bg="none" p={0} fz="0.92em" fw={600}>
+        {code}
+      </Code>
+    ) : (
+      text
+    ),
+  );
 }
 
 interface Read<Data> {

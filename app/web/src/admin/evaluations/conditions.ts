@@ -6,14 +6,26 @@ import { count, moment, plural, words } from "@/ui/format";
 import { KINDS, type Run } from "./metrics";
 import { useDatasets } from "./useDatasets";
 
-function settingsOf({ version, semantic_weight, remove_duplicates }: Record<string, unknown>) {
+function settingsOf(settings: Record<string, unknown>) {
+  const { version, semantic_weight, remove_duplicates, multilingual } = settings;
   if (!version) return "The defaults";
   const weight = typeof semantic_weight === "number" && Math.round(semantic_weight * 100);
   const notable = [
     weight !== false && `meaning counts for ${weight}%`,
     !remove_duplicates && "duplicates are kept",
+    multilingual && "across languages",
   ];
   return [`Version ${version}`, ...notable].filter(Boolean).join(", ");
+}
+
+function rerankerOf({ configuration: used, kind }: Run): string | null {
+  if (!used) return null;
+  const { rerank } = used.retrieval_settings;
+  if (rerank && used.reranker) return used.reranker;
+  const inSearches = rerank ? "None" : "Switched off";
+  return kind === "ANSWER"
+    ? `${inSearches}, but answers use the built-in cross-encoder`
+    : inSearches;
 }
 
 function filtersOf({ filters }: Run, projectName: (id: string) => string): string {
@@ -47,10 +59,7 @@ export function useConditions() {
       corpus: ["Library", corpus && plural(corpus.documents, "document") + ingesting],
       retrieval_settings: ["Search settings", used && settingsOf(used.retrieval_settings)],
       embedding_model: ["Embedding model", used?.embedding_model ?? null],
-      reranker: [
-        "Reranker",
-        used && (used.retrieval_settings.rerank ? (used.reranker ?? "None") : "Switched off"),
-      ],
+      reranker: ["Reranker", rerankerOf(run)],
       chat_model: ["Chat model", used && (used.chat_model ?? "None, so answers are extracts")],
       analysis_version: ["Word analysis", used && `Version ${used.analysis_version}`],
     };

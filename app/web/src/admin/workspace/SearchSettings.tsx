@@ -16,7 +16,7 @@ import { FormDialog } from "@/ui/dialogs";
 import { count, plural } from "@/ui/format";
 import { type Closable, Fresh, useDialog } from "@/ui/opening";
 import { Section } from "@/ui/Page";
-import { Loaded, Problem } from "@/ui/states";
+import { Loaded, Problem, Warnings } from "@/ui/states";
 import { figure, labelled, numberOf } from "../shared/forms";
 
 function Fact({ label, children }: { label: string; children: ReactNode }) {
@@ -36,7 +36,7 @@ function IndexState({ status, progress, versions_remaining }: Schema<"Index">) {
   if (status === "READY") return <Badge color="green">Up to date</Badge>;
   return (
     <>
-      Re-indexing, {plural(versions_remaining, "version")} to go
+      Re-indexing{versions_remaining > 0 && `, ${plural(versions_remaining, "version")} to go`}
       <Progress mt={4} value={Math.floor(progress * 100)} aria-label="Re-indexing" />
     </>
   );
@@ -47,7 +47,10 @@ export function SearchSettings() {
   const index = useRead(
     "getIndex",
     {},
-    { refetchInterval: ({ state }) => (state.data?.status === "REINDEXING" ? 3000 : false) },
+    {
+      refetchInterval: ({ state: { data } }) =>
+        data?.status === "REINDEXING" || data?.warnings ? 3000 : false,
+    },
   );
   const { dialog, open, close } = useDialog();
   const edit = (
@@ -58,7 +61,7 @@ export function SearchSettings() {
   return (
     <Section
       title="Search"
-      description="How passages are ranked, for searches and answers. A change acts at once, with no re-indexing."
+      description="How passages are ranked, for searches and answers. Most changes act at once, with no re-indexing."
       actions={
         <Button variant="default" onClick={() => open(edit)}>
           Change settings
@@ -66,15 +69,23 @@ export function SearchSettings() {
       }
     >
       <Loaded query={settings}>
-        {({ semantic_weight, graph_breadth, remove_duplicates, rerank, rerank_depth }) => (
+        {({
+          semantic_weight,
+          graph_breadth,
+          remove_duplicates,
+          rerank,
+          rerank_depth,
+          multilingual,
+        }) => (
           <Paper withBorder p="md">
             <SimpleGrid component="dl" m={0} cols={{ base: 2, sm: 3 }}>
               <Fact label="Weight of meaning">{semantic_weight ?? "Chosen for each query"}</Fact>
               <Fact label="Search breadth">{count(graph_breadth)}</Fact>
               <Fact label="Near duplicates">{remove_duplicates ? "Left out" : "Kept"}</Fact>
-              <Fact label="Reranking">
+              <Fact label="Reranking of searches">
                 {rerank ? `The best ${rerank_depth}, if there is a reranker` : "Off"}
               </Fact>
+              <Fact label="Across languages">{multilingual ? "On" : "Off"}</Fact>
               {index.data && (
                 <>
                   <Fact label="Embedding model">{index.data.embedding_model}</Fact>
@@ -87,6 +98,7 @@ export function SearchSettings() {
           </Paper>
         )}
       </Loaded>
+      <Warnings of={index.data?.warnings ?? []} />
       {!settings.error && <Problem error={index.error} retry={index.refetch} />}
       {dialog}
     </Section>
@@ -98,7 +110,7 @@ function SettingsDialog({
   onClose,
 }: Closable & { settings: Output<"getRetrievalSettings"> }) {
   const update = useWrite("updateRetrievalSettings", {
-    refresh: ["getRetrievalSettings"],
+    refresh: ["getRetrievalSettings", "getIndex"],
     quiet: true,
   });
   const form = useForm({
@@ -108,6 +120,7 @@ function SettingsDialog({
       depth: figure(settings.rerank_depth),
       remove_duplicates: settings.remove_duplicates,
       rerank: settings.rerank,
+      multilingual: settings.multilingual ?? false,
     },
   });
   const { weight, breadth, depth, ...flags } = form.values;
@@ -148,8 +161,13 @@ function SettingsDialog({
         {...form.getInputProps("remove_duplicates", { type: "checkbox" })}
       />
       <Checkbox
+        label="Search across languages"
+        description="Finds passages by meaning in other languages than the question's. Turning it on downloads a 470 MB model once, and re-indexes the library."
+        {...form.getInputProps("multilingual", { type: "checkbox" })}
+      />
+      <Checkbox
         label="Rerank"
-        description="This has an effect only if the operator has set up a reranker."
+        description="Reorders every search, if the operator has set up a reranker. Answers always use the built-in cross-encoder."
         {...form.getInputProps("rerank", { type: "checkbox" })}
       />
       <NumberInput
@@ -158,7 +176,6 @@ function SettingsDialog({
         max={100}
         allowDecimal={false}
         required
-        disabled={!flags.rerank}
         {...form.getInputProps("depth")}
       />
     </FormDialog>
