@@ -353,6 +353,17 @@ components:
         quote: {type: string}
         source: {$ref: "#/components/schemas/CitationSource"}
         supported: {type: boolean, description: False if nothing in the passage bears out the claim.}
+        highlights:
+          type: array
+          description: In an answer made of extracts, the words that answer.
+          items: {$ref: "#/components/schemas/Highlight"}
+    Highlight:
+      type: object
+      description: Offsets in the answer's `content`, in code points.
+      required: [start, end]
+      properties:
+        start: {type: integer}
+        end: {type: integer}
     Claim:
       type: object
       description: >-
@@ -405,6 +416,10 @@ components:
         superseded: {type: boolean, description: A retry has replaced it.}
         model: {type: [string, "null"]}
         claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}
+        nearest:
+          type: array
+          description: When nothing answers, the passages that came closest. They are not evidence.
+          items: {$ref: "#/components/schemas/Citation"}
         memories: {type: array, items: {$ref: "memory.yaml#/components/schemas/UsedMemory"}}
         memory_candidate_ids: {type: array, items: {$ref: "common.yaml#/components/schemas/Id"}}
         parts: {type: array, items: {$ref: "#/components/schemas/MessagePart"}}
@@ -476,6 +491,10 @@ components:
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
         model: {type: [string, "null"]}
         claims: {type: array, items: {$ref: "#/components/schemas/Claim"}}
+        nearest:
+          type: array
+          description: When nothing answers, the passages that came closest. They are not evidence.
+          items: {$ref: "#/components/schemas/Citation"}
         memories: {type: array, items: {$ref: "memory.yaml#/components/schemas/UsedMemory"}}
         memory_candidate_ids: {type: array, items: {$ref: "common.yaml#/components/schemas/Id"}}
         redacted: {type: boolean}

@@ -597,6 +597,10 @@ components:
         status: {type: string, enum: [READY, REINDEXING]}
         progress: {type: number, minimum: 0, maximum: 1}
         versions_remaining: {type: integer}
+        warnings:
+          type: array
+          description: Present if a model that the index needs has not been downloaded.
+          items: {$ref: "common.yaml#/components/schemas/Notice"}
     Title: {type: string, maxLength: 2000}
     ExternalId:
       type: string

@@ -97,7 +97,8 @@ components:
         tags: [Retrieval]
         summary: Make a new version of the retrieval settings
         description: >-
-          It acts on the next search, with no re-indexing. Fields left out stay as they are.
+          It acts on the next search. Fields left out stay as they are. Turning `multilingual` on
+          adds vectors to the index, which is `REINDEXING` until search across languages works.
         x-action: RETRIEVAL_MANAGE
         parameters:
           - {$ref: "common.yaml#/components/parameters/IdempotencyKey"}
@@ -162,11 +163,13 @@ components:
         remove_duplicates: {type: boolean}
         rerank: {type: boolean}
         rerank_depth: {type: integer, minimum: 2, maximum: 100}
+        multilingual: {type: boolean}
     RetrievalSettings:
       type: object
       description: >-
-        Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank` has
-        an effect only if the instance has a reranker.
+        Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank` says
+        whether a reranker that the operator has set up reorders every search. `multilingual`
+        searches by meaning across languages.
       required: [version, semantic_weight, graph_breadth, remove_duplicates, rerank, rerank_depth]
       properties:
         version: {type: integer}
@@ -175,6 +178,7 @@ components:
         remove_duplicates: {type: boolean}
         rerank: {type: boolean}
         rerank_depth: {type: integer, minimum: 2, maximum: 100}
+        multilingual: {type: boolean}
     RetrievalSettingsVersion:
       type: object
       required: [id, created_at, created_by, version, semantic_weight, graph_breadth,
@@ -189,6 +193,7 @@ components:
         remove_duplicates: {type: boolean}
         rerank: {type: boolean}
         rerank_depth: {type: integer, minimum: 2, maximum: 100}
+        multilingual: {type: boolean}
     RetrievalSettingsVersionPage:
       type: object
       required: [items, next_cursor]
@@ -226,6 +231,11 @@ components:
         mode: {anyOf: [{$ref: "#/components/schemas/Mode"}, {type: "null"}]}
         as_of: {anyOf: [{$ref: "common.yaml#/components/schemas/Timestamp"}, {type: "null"}]}
         filters: {anyOf: [{$ref: "#/components/schemas/RetrievalFilters"}, {type: "null"}]}
+        rerank:
+          type: [boolean, "null"]
+          description: >-
+            Asks for a reranker, or declines it. If left out, one is used only if the operator has
+            set one up and the workspace's settings allow it.
         debug: {type: boolean, default: false, description: Return the trace too. Needs a curator.}
     Locator:
       type: object
@@ -263,6 +273,9 @@ components:
         trace_id: {$ref: "common.yaml#/components/schemas/Id"}
         results: {type: array, items: {$ref: "#/components/schemas/Passage"}}
         warnings: {type: array, items: {$ref: "common.yaml#/components/schemas/Notice"}}
+        searched_for:
+          type: string
+          description: Present if a misspelling was corrected, or an acronym spelt out.
         trace: {$ref: "#/components/schemas/Trace"}
     TracePassages:
       type: object

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import SecretStr
 
+from app import local_models
 from app.cluster.connecting import service_url
 from app.health.readiness import Readiness
 from app.instance import admin_token, secret_key
@@ -18,9 +19,10 @@ from infra.egress.transport import GuardedTransport
 from infra.errors import StartupError
 from infra.mail import Mailer
 from infra.models.embedding import EmbeddingModel
-from infra.models.local_embedding import LocalEmbeddingModel
+from infra.models.local.cross_encoder import LocalReranker
+from infra.models.local.embedding import LocalEmbeddingModel
 from infra.models.remote_embedding import RemoteEmbeddingModel
-from infra.models.reranking import LocalReranker, RemoteReranker, Reranker
+from infra.models.reranking import RemoteReranker, Reranker
 from infra.oidc.settings import OidcSettings
 from infra.remote.settings import SshSettings
 from infra.storage import open_storage
@@ -33,6 +35,7 @@ from policy.identity.sign_in import SignIn
 from policy.quotas import Quotas
 from policy.rate_limits import RateLimiter
 from policy.service import PolicyService
+from retrieval.models import SearchModels
 from retrieval.query import RetrievalService
 from retrieval.search import MOST_WAITING, HybridSearch
 
@@ -93,21 +96,15 @@ class Services:
         self.uploads = Uploads(self.storage, self.jobs, self.quotas, settings.max_file_bytes)
         self.library = Library(self.jobs, self.quotas)
         self.pages = PageViewer(self.storage, settings.parser_memory_bytes)
-        self.embedder = EmbeddingGate(
-            _embedding_model(settings),
-            settings.embedding_max_sensitivity,
-            self.quotas,
-            settings.embedding_timeout_seconds,
-        )
+        self.models = _search_models(settings, self.quotas)
+        self.embedder = self.models.embedder
         self.egress = EgressRules.parse(settings.egress_allow)
         self.tool_transport = GuardedTransport(
             self.egress, settings.tool_timeout_seconds, _TOOL_BYTES
         )
         self.ssh = load(SshSettings)
         self.chats = Catalogue(settings, self.policy, self.secret_key, self.quotas, self.egress)
-        self.retrieval: RetrievalService = HybridSearch(
-            self.embedder, _rerank_gate(settings, self.quotas), most_waiting
-        )
+        self.retrieval: RetrievalService = HybridSearch(self.models, most_waiting)
 
 
 def _revealed(secret: SecretStr | None) -> str | None:
@@ -128,28 +125,44 @@ def _mailer(settings: Settings) -> Mailer | None:
     return Mailer(url, settings.mail_from) if url and settings.mail_from else None
 
 
+def _search_models(settings: Settings, quotas: Quotas) -> SearchModels:
+    def embedding(model: EmbeddingModel) -> EmbeddingGate:
+        ceiling, timeout = settings.embedding_max_sensitivity, settings.embedding_timeout_seconds
+        return EmbeddingGate(model, ceiling, quotas, timeout)
+
+    def reranking(model: Reranker) -> RerankGate:
+        return RerankGate(model, settings.rerank_max_sensitivity, quotas)
+
+    named = _reranker(settings)
+    # An operator's cross-encoder judges evidence too, if its scores have thresholds.
+    judge = named if named and named.thresholds else LocalReranker(local_models.cross_encoder())
+    return SearchModels(
+        embedder=embedding(_embedding_model(settings)),
+        multilingual=embedding(LocalEmbeddingModel(local_models.multilingual(settings))),
+        cross_encoder=reranking(judge),
+        reranker=reranking(named) if named else None,
+    )
+
+
 def _embedding_model(settings: Settings) -> EmbeddingModel:
-    if not (settings.embedding_base_url and settings.embedding_model):
-        return LocalEmbeddingModel()
+    if stored := local_models.embedder(settings):
+        return LocalEmbeddingModel(stored)
     return RemoteEmbeddingModel(
         str(settings.embedding_base_url),
-        settings.embedding_model,
+        str(settings.embedding_model),
         _revealed(settings.embedding_api_key),
         settings.embedding_window_tokens,
     )
 
 
-def _rerank_gate(settings: Settings, quotas: Quotas) -> RerankGate | None:
-    model: Reranker
-    if settings.rerank_folder:
-        model = LocalReranker(settings.rerank_folder.expanduser())
-    elif settings.rerank_base_url and settings.rerank_model:
-        model = RemoteReranker(
-            str(settings.rerank_base_url),
-            settings.rerank_model,
-            _revealed(settings.rerank_api_key),
-            settings.rerank_timeout_seconds,
-        )
-    else:
+def _reranker(settings: Settings) -> Reranker | None:
+    if stored := local_models.reranker(settings):
+        return LocalReranker(stored)
+    if not settings.rerank_base_url:
         return None
-    return RerankGate(model, settings.rerank_max_sensitivity, quotas)
+    return RemoteReranker(
+        str(settings.rerank_base_url),
+        str(settings.rerank_model),
+        _revealed(settings.rerank_api_key),
+        settings.rerank_timeout_seconds,
+    )

@@ -74,6 +74,8 @@ class Settings(BaseSettings):
     embedding_window_tokens: int = Field(default=512, ge=64)
     embedding_timeout_seconds: float = Field(default=30, gt=0)
 
+    multilingual_model: str | None = None
+
     rerank_folder: Path | None = None
     rerank_base_url: HttpUrl | None = None
     rerank_model: str | None = None
@@ -88,10 +90,13 @@ class Settings(BaseSettings):
             ("EMBEDDING", self.embedding_base_url, self.embedding_model),
             ("RERANK", self.rerank_base_url, self.rerank_model),
         ):
-            if bool(url) != bool(model):
+            # Without an address, a repository or a folder names a local model.
+            is_local = kind != "CHAT" and model and ("/" in model or Path(model).is_dir())
+            if bool(url) != bool(model) and not is_local:
                 raise ValueError(f"set {_PREFIX}{kind}_BASE_URL and {_PREFIX}{kind}_MODEL together")
-        if self.rerank_folder and self.rerank_base_url:
-            raise ValueError(f"set {_PREFIX}RERANK_FOLDER or {_PREFIX}RERANK_BASE_URL, not both")
+        if self.rerank_folder and self.rerank_model:
+            other = "BASE_URL" if self.rerank_base_url else "MODEL"
+            raise ValueError(f"set {_PREFIX}RERANK_FOLDER or {_PREFIX}RERANK_{other}, not both")
         EgressRules.parse(self.egress_allow)
         # A link in a mail must not take its host from the request that asked for it.
         if self.smtp_url and not (self.mail_from and self.public_url):

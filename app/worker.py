@@ -65,9 +65,9 @@ def serve(settings: Settings) -> None:
     )
     patience = settings.tool_timeout_seconds
     page_parsers = Parsers(settings.parser_memory_bytes, patience, patience)
-    reindex = Reindex(services.embedder, services.jobs)
+    reindex = Reindex(services.models, services.jobs)
     handlers: list[Handler] = [
-        Ingest(services.storage, parsers, services.embedder, services.jobs, announce),
+        Ingest(services.storage, parsers, services.models, services.jobs, announce),
         reindex,
         PurgeWorkspace(services.policy, services.storage),
         Deliver(services),

@@ -1333,7 +1333,9 @@ class WorkspaceOperations(Calls):
     ) -> types.RetrievalSettings:
         """Make a new version of the retrieval settings.
 
-        It acts on the next search, with no re-indexing. Fields left out stay as they are.
+        It acts on the next search. Fields left out stay as they are. Turning `multilingual`
+        on adds vectors to the index, which is `REINDEXING` until search across languages
+        works.
         """
         result: types.RetrievalSettings = self._json(
             "PATCH",

@@ -95,6 +95,13 @@ OwnKeys = Literal["FORBIDDEN", "ALLOWED", "REQUIRED"]
 RunStatus = Literal["QUEUED", "RUNNING", "WAITING", "SUCCEEDED", "FAILED", "CANCELLED"]
 
 
+class Highlight(TypedDict):
+    """Offsets in the answer's `content`, in code points."""
+
+    start: int
+    end: int
+
+
 class Locator(TypedDict):
     """`start` and `end` count code points in the version's extracted text."""
 
@@ -191,13 +198,6 @@ class Health(TypedDict):
     status: Literal["OK"]
 
 
-class Index(TypedDict):
-    embedding_model: str
-    status: Literal["READY", "REINDEXING"]
-    progress: float
-    versions_remaining: int
-
-
 JobStatus = Literal["QUEUED", "RUNNING", "SUCCEEDED", "FAILED", "CANCELLED"]
 
 
@@ -281,8 +281,9 @@ class RemoteTarget(TypedDict):
 
 
 class RetrievalSettings(TypedDict):
-    """Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank` has
-    an effect only if the instance has a reranker.
+    """Version 0 is the defaults. A null `semantic_weight` is chosen for each query. `rerank`
+    says whether a reranker that the operator has set up reorders every search. `multilingual`
+    searches by meaning across languages.
     """
 
     version: int
@@ -291,6 +292,7 @@ class RetrievalSettings(TypedDict):
     remove_duplicates: bool
     rerank: bool
     rerank_depth: int
+    multilingual: NotRequired[bool]
 
 
 class RetrievalSettingsUpdate(TypedDict):
@@ -299,6 +301,7 @@ class RetrievalSettingsUpdate(TypedDict):
     remove_duplicates: NotRequired[bool]
     rerank: NotRequired[bool]
     rerank_depth: NotRequired[int]
+    multilingual: NotRequired[bool]
 
 
 class SignInLink(TypedDict):
@@ -760,6 +763,7 @@ class RetrievalSettingsVersion(TypedDict):
     remove_duplicates: bool
     rerank: bool
     rerank_depth: int
+    multilingual: NotRequired[bool]
 
 
 class Session(TypedDict):
@@ -825,6 +829,15 @@ class Attachment(TypedDict):
     sensitivity: Sensitivity
     status: Literal["INGESTING", "READY", "FAILED"]
     error: Notice | None
+
+
+class Index(TypedDict):
+    embedding_model: str
+    status: Literal["READY", "REINDEXING"]
+    progress: float
+    versions_remaining: int
+    warnings: NotRequired[list[Notice]]
+    """Present if a model that the index needs has not been downloaded."""
 
 
 class Sharing(TypedDict):
@@ -1743,6 +1756,8 @@ class Citation(TypedDict):
     source: CitationSource
     supported: NotRequired[bool]
     """False if nothing in the passage bears out the claim."""
+    highlights: NotRequired[list[Highlight]]
+    """In an answer made of extracts, the words that answer."""
 
 
 class CitationProvisional(TypedDict):
@@ -1830,6 +1845,10 @@ class RetrievalQuery(TypedDict):
     mode: NotRequired[Mode | None]
     as_of: NotRequired[str | None]
     filters: NotRequired[RetrievalFilters | None]
+    rerank: NotRequired[bool | None]
+    """Asks for a reranker, or declines it. If left out, one is used only if the operator has set
+    one up and the workspace's settings allow it.
+    """
     debug: NotRequired[bool]
     """Return the trace too. Needs a curator."""
 
@@ -2103,6 +2122,8 @@ class Message(TypedDict):
     """A retry has replaced it."""
     model: str | None
     claims: list[Claim]
+    nearest: NotRequired[list[Citation]]
+    """When nothing answers, the passages that came closest. They are not evidence."""
     memories: NotRequired[list[UsedMemory]]
     memory_candidate_ids: NotRequired[list[str]]
     parts: list[MessagePart]
@@ -2123,6 +2144,8 @@ class ResponseCompleted(TypedDict):
     warnings: list[Notice]
     model: NotRequired[str | None]
     claims: NotRequired[list[Claim]]
+    nearest: NotRequired[list[Citation]]
+    """When nothing answers, the passages that came closest. They are not evidence."""
     memories: NotRequired[list[UsedMemory]]
     memory_candidate_ids: NotRequired[list[str]]
     redacted: NotRequired[bool]
@@ -2226,6 +2249,8 @@ class RetrievalResult(TypedDict):
     trace_id: str
     results: list[Passage]
     warnings: list[Notice]
+    searched_for: NotRequired[str]
+    """Present if a misspelling was corrected, or an acronym spelt out."""
     trace: NotRequired[Trace]
 
 

@@ -93,6 +93,12 @@ class OutageError(UnavailableError):
     """A service is down or throttling us. The work is not to blame, so it can wait much longer."""
 
 
+class ModelMissingError(UnavailableError):
+    """A local model has not been downloaded. The message says how to mend that."""
+
+    code = "MODEL_MISSING"
+
+
 class ProviderRefusedError(CitewellError):
     """A model provider's answer that trying again will not change."""
 

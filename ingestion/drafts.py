@@ -9,12 +9,14 @@ from typing import Any
 from infra.errors import NotFoundError
 from infra.schema import Row
 from ingestion import chunking
+from ingestion.chunking.context import fitted_name
 from ingestion.extraction import Extraction, ReadError, ReadWarning, dump_blocks, load_blocks
 from ingestion.recutting import chunks_keeping
 from policy.scope import TenantTx
 from retrieval.analysis import detect_language
 from retrieval.documents import held_classes
 from retrieval.index import Entry
+from retrieval.indexed_text import document_name, indexed_text
 from retrieval.tables import contents, documents, versions
 
 
@@ -25,10 +27,15 @@ class Draft:
     content: Row
     document: Row = field(init=False)
     extraction: Extraction = field(init=False)
-    indexed_title: str | None = field(init=False)
-    """The document's own title, as it was when the text was cut."""
+    indexed_names: tuple[str | None, str] = field(init=False)
+    """Its `names`, as they were when the text was cut."""
     language: str | None = None
     entries: list[Entry] = field(default_factory=list)
+
+    @property
+    def names(self) -> tuple[str | None, str]:
+        """The document's own title, and its folders and file name. Both are indexed."""
+        return self.document.title, document_name(self.document.path, self.version.filename)
 
     def stored_extraction(self) -> Extraction | None:
         """Citations point into the stored text, so a file that was read is never read again."""
@@ -48,13 +55,16 @@ class Draft:
 
     def cut(self, count_tokens: Callable[[str], int], window: int, keep: Sequence[str]) -> None:
         text, blocks = self.extraction.text, self.extraction.blocks
-        self.indexed_title = self.document.title
-        stem = PurePosixPath(self.version.filename or "").stem
-        title = self.indexed_title or self.extraction.title or stem or None
-        cut = partial(chunking.chunk, title=title, count_tokens=count_tokens, window=window)
+        self.indexed_names = own_title, name = self.names
+        name = fitted_name(name, count_tokens, window)
+        stem = PurePosixPath(self.document.path or self.version.filename or "").stem
+        title = own_title or self.extraction.title or stem or None
+        cut = partial(
+            chunking.chunk, title=title, count_tokens=count_tokens, window=window, name=name
+        )
         for piece in chunks_keeping(keep, text, blocks, cut):
             passage = text[piece.start : piece.end]
-            indexed = chunking.indexed_text(piece.context, passage)
+            indexed = indexed_text(name, piece.context, passage)
             self.entries.append(Entry(asdict(piece), passage, indexed))
         if not self.entries:
             raise ReadError("The document has no text to search.", code=ReadError.NO_TEXT)

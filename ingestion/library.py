@@ -257,11 +257,13 @@ class Library:
         return changes
 
     def _reindex_for(self, tx: MemberTx, document: Row, changes: Fields) -> None:
-        """The title is indexed, and a lower class may let the embedding provider see the text."""
+        """The title and path are indexed, and a lower class may let a provider embed the text."""
         if not document.current_version_id:
             return
         current = tx.one(tx.select(versions, versions.c.id == document.current_version_id))
-        if "title" in changes or ("sensitivity" in changes and not current.embedding_space):
+        if changes.keys() & {"title", "path"} or (
+            "sensitivity" in changes and not current.embedding_space
+        ):
             self._ingest(tx, document.id, current.id)
 
     def _add_version(

@@ -9,7 +9,7 @@ from contextlib import suppress
 from infra.errors import CitewellError, Notice
 from infra.schema import Row
 from infra.storage import ObjectStorage
-from ingestion import readers
+from ingestion import readers, reindexing
 from ingestion.drafts import Draft, load_drafts, reload_documents
 from ingestion.extraction import Extraction
 from ingestion.jobs.lease import Lease
@@ -18,11 +18,12 @@ from ingestion.kinds import INGEST, LIGHT_BYTES
 from ingestion.library import fail_version
 from ingestion.parsing import Parsers
 from ingestion.publishing import publish
-from policy.gate import EmbeddingGate
 from policy.scope import TenantTx
 from policy.sensitivity import highest
+from retrieval import multilingual, settings
 from retrieval.documents import class_of
 from retrieval.index import Entry, passages_of
+from retrieval.models import SearchModels
 from retrieval.vectors import Space
 
 Announce = Callable[[TenantTx, Jobs, Sequence[Row], str, str | None], None]
@@ -46,13 +47,14 @@ class Ingest:
         self,
         storage: ObjectStorage,
         parsers: Parsers,
-        embedder: EmbeddingGate,
+        models: SearchModels,
         jobs: Jobs,
         announce: Announce,
     ) -> None:
         self._storage = storage
         self._parsers = parsers
-        self._embedder = embedder
+        self._models = models
+        self._embedder = models.embedder
         self._jobs = jobs
         self._announce = announce
         self._cores = ThreadPoolExecutor(os.cpu_count(), "embedding", _give_way)
@@ -60,17 +62,26 @@ class Ingest:
     def run(self, lease: Lease) -> None:
         with lease.transaction(stage="READING", progress=0) as tx:
             drafts = load_drafts(tx, lease.jobs)
+            wants_multilingual = settings.current(tx).multilingual
+        missing = self._embedder.missing()
         for draft in drafts:
             draft.extraction = draft.stored_extraction() or self._read(lease, draft)
-            self._cut(lease, draft)
-        self._embed(lease, drafts)
+            self._cut(lease, draft, reuse=not missing)
+        if not missing:
+            self._embed(lease, drafts)
         for draft in drafts:
             for entry in draft.entries:
                 entry.analyse(draft.language)
+        is_multilingual = wants_multilingual and not self._models.multilingual.missing()
+        for draft in drafts if is_multilingual else ():
+            self._embed_multilingually(lease, draft)
         if len(drafts) == 1 and len(drafts[0].entries) > _PASSAGES_PER_CALL:
             lease.report("INDEXING", _EMBEDDED)
         with lease.succeeding() as tx:
-            outdated = publish(tx, drafts, self._embedder)
+            outdated = publish(tx, drafts, self._models, missing)
+            # The setting is read again, now that the index is locked against its change.
+            if missing or (not is_multilingual and settings.current(tx).multilingual):
+                reindexing.check_later(tx, self._jobs)
             for draft in outdated:
                 self._jobs.add(tx, INGEST, draft.version.id, **draft.job.arguments)
             self._announce_asked_for(tx, lease.jobs, "SUCCEEDED", None)
@@ -109,10 +120,10 @@ class Ingest:
             message = "The file is missing from the store. Upload it again."
             raise CitewellError(message, code="FILE_MISSING") from None
 
-    def _cut(self, lease: Lease, draft: Draft) -> None:
+    def _cut(self, lease: Lease, draft: Draft, *, reuse: bool) -> None:
         """Keep the passages that the serving version had, so that their vectors serve again."""
         embedder, earlier = self._embedder, []
-        if serving := draft.document.current_version_id:
+        if reuse and (serving := draft.document.current_version_id):
             known = embedder.dimensions(lease.tenant)
             with lease.tenant.transaction() as tx:
                 earlier = list(passages_of(tx, serving, Space(embedder.name, known)))
@@ -156,3 +167,20 @@ class Ingest:
         for (draft, entry), vector in zip(passages, vectors, strict=True):
             entry.vector = vector
             entry.analyse(draft.language)  # Here, it runs beside the model on the other cores.
+
+    def _embed_multilingually(self, lease: Lease, draft: Draft) -> None:
+        model, known = self._models.multilingual, {}
+        if serving := draft.document.current_version_id:
+            space = Space(model.name, model.dimensions(lease.tenant))
+            with lease.tenant.transaction() as tx:
+                known = {row.digest: vector for row, vector in passages_of(tx, serving, space)}
+
+        def embed(entry: Entry) -> None:
+            if (vector := known.get(entry.digest)) is None:
+                text, language = entry.indexed_text, entry.language
+                vector = multilingual.passage_vector(model, lease.tenant, text, language)
+            entry.multilingual_vector = vector
+
+        # A part at a time, so that other jobs take turns on the cores.
+        for first in range(0, len(draft.entries), _PASSAGES_PER_CALL):
+            list(self._cores.map(embed, draft.entries[first : first + _PASSAGES_PER_CALL]))

@@ -9,11 +9,11 @@ import sqlalchemy as sa
 
 from infra.errors import Notice, UnavailableError
 from ingestion.drafts import Draft, reload_documents
-from policy.gate import EmbeddingGate
 from policy.scope import TenantTx
 from retrieval.analysis import ANALYSIS_VERSION
 from retrieval.documents import LOCK_ORDER, class_of
 from retrieval.index import IndexWriter
+from retrieval.models import SearchModels
 from retrieval.tables import documents, versions
 from retrieval.vectors import Space
 
@@ -45,12 +45,16 @@ _RECORD = sa.text("""
 """)
 
 
-def publish(tx: TenantTx, drafts: Sequence[Draft], embedder: EmbeddingGate) -> list[Draft]:
+def publish(
+    tx: TenantTx, drafts: Sequence[Draft], models: SearchModels, missing: Notice | None
+) -> list[Draft]:
     """Return the drafts whose documents changed meanwhile, so that they need indexing again.
 
     No two drafts are of one document. Documents are locked, so of two versions that race, the
-    higher number ends up current.
+    higher number ends up current. `missing` says why the embedding model could not be used.
     """
+    embedder = models.embedder
+    keywords_only: Notice = {**missing, "code": "KEYWORDS_ONLY"} if missing else _KEYWORDS_ONLY
     document_ids = [draft.version.document_id for draft in drafts]
     locked = tx.select(documents, documents.c.id.in_(document_ids)).order_by(*LOCK_ORDER)
     tx.execute(locked.with_only_columns(documents.c.id).with_for_update())
@@ -67,7 +71,7 @@ def publish(tx: TenantTx, drafts: Sequence[Draft], embedder: EmbeddingGate) -> l
             "document_id": document.id,
             "content_type": extraction.media_type,
             "page_count": extraction.page_count,
-            "warnings": structure["warnings"] + ([] if space_id else [_KEYWORDS_ONLY]),
+            "warnings": structure["warnings"] + ([] if space_id else [keywords_only]),
             "space": space_id,
         }
         serving = document.current_version_id
@@ -81,11 +85,17 @@ def publish(tx: TenantTx, drafts: Sequence[Draft], embedder: EmbeddingGate) -> l
             row |= {"text": extraction.text, "structure": structure, "takes_over": takes_over}
         rows.append(row)
         placed.append((draft, bool(row.get("takes_over")) or serving == version.id))
-        now_admitted = not space_id and embedder.admits(class_of(document))
-        if document.title != draft.indexed_title or now_admitted:
+        now_admitted = not (space_id or missing) and embedder.admits(class_of(document))
+        if draft.names != draft.indexed_names or now_admitted:
             outdated.append(draft)
     for draft, is_current in placed:
-        index.add(draft.version, draft.entries, embedder.name, is_current=is_current)
+        index.add(
+            draft.version,
+            draft.entries,
+            embedder.name,
+            is_current=is_current,
+            multilingual_model=models.multilingual.name,
+        )
     index.finish()
     tx.execute(
         _RECORD,

@@ -4,12 +4,13 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
+from typing import Protocol
 from uuid import UUID
 
-from infra.errors import CitewellError, ForbiddenError, UnavailableError
+from infra.errors import CitewellError, ForbiddenError, ModelMissingError, Notice, UnavailableError
 from infra.models.chat import ChatModel, Finish, Options, Pieces, Turn
-from infra.models.embedding import EmbeddingModel, Vectors
-from infra.models.reranking import Reranker
+from infra.models.embedding import CosineThresholds, EmbeddingModel, Vectors
+from infra.models.reranking import Reranker, ScoreThresholds
 from infra.observability.model_calls import MeasuredCall
 from infra.turns import Turns
 from policy import audit, usage
@@ -26,11 +27,20 @@ _BYTES_PER_TOKEN = 4
 _MOST_TOKENS = 10**8
 
 
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
 class _Gate:
-    def __init__(self, name: str, ceiling: Sensitivity, quotas: Quotas) -> None:
-        self.name = name
+    def __init__(self, model: _Named, ceiling: Sensitivity, quotas: Quotas) -> None:
+        self._named = model
         self.ceiling = ceiling
         self._quotas = quotas
+
+    @property
+    def name(self) -> str:
+        return self._named.name
 
     def admits(self, payload: Sensitivity) -> bool:
         return decide_provider_call(self.ceiling, payload).allowed
@@ -78,22 +88,42 @@ class EmbeddingGate(_Gate):
         self, model: EmbeddingModel, ceiling: Sensitivity, quotas: Quotas, timeout: float
     ) -> None:
         # A model inside this process sends nothing anywhere, so it may see every class.
-        super().__init__(model.name, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
+        super().__init__(model, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
         self._model = model
         self._timeout = timeout
         self._dimensions = 0
         self.remote = model.remote
-        self.window = model.window
-        self.languages = model.languages
         self.count_tokens = model.count_tokens
 
-    def embed(self, tenant: Tenant, texts: Sequence[str], payload: Sensitivity) -> Vectors:
+    @property
+    def window(self) -> int:
+        return self._model.window
+
+    @property
+    def languages(self) -> frozenset[str] | None:
+        return self._model.languages
+
+    @property
+    def thresholds(self) -> CosineThresholds | None:
+        return self._model.thresholds
+
+    def missing(self) -> Notice | None:
+        """Return why a local model cannot be used yet, or None if it can."""
+        try:
+            self._model.require()
+        except ModelMissingError as error:
+            return error.notice
+        return None
+
+    def embed(
+        self, tenant: Tenant, texts: Sequence[str], payload: Sensitivity, *, queries: bool = False
+    ) -> Vectors:
         tokens = sum(map(self.count_tokens, texts)) if self.remote else 0
         with (
             self._prepaid(tenant, payload, "embedding", tokens) if self.remote else nullcontext(),
             MeasuredCall("embedding", remote=self.remote) as measured,
         ):
-            vectors = self._model.embed(texts, timeout=self._timeout)
+            vectors = self._model.embed(texts, timeout=self._timeout, queries=queries)
             measured.input_tokens = tokens
         self._dimensions = vectors.shape[1]
         return vectors
@@ -105,8 +135,16 @@ class EmbeddingGate(_Gate):
 
 class RerankGate(_Gate):
     def __init__(self, model: Reranker, ceiling: Sensitivity, quotas: Quotas) -> None:
-        super().__init__(model.name, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
+        super().__init__(model, ceiling if model.remote else Sensitivity.RESTRICTED, quotas)
         self._model = model
+
+    @property
+    def languages(self) -> frozenset[str] | None:
+        return self._model.languages
+
+    @property
+    def thresholds(self) -> ScoreThresholds | None:
+        return self._model.thresholds
 
     def score(
         self, tenant: Tenant, query: str, texts: Sequence[str], payload: Sensitivity
@@ -142,7 +180,7 @@ class ChatGate(_Gate):
     def __init__(
         self, model: ChatModel, ceiling: Sensitivity, quotas: Quotas, terms: ChatTerms
     ) -> None:
-        super().__init__(model.name, ceiling, quotas)
+        super().__init__(model, ceiling, quotas)
         self._model = model
         self.terms = terms
 

@@ -3,6 +3,8 @@
 The `OFFSET 0`s keep the planner from rewriting look-ups by key as joins over the whole workspace.
 """
 
+from collections.abc import Container, Sequence, Set
+from itertools import islice
 from typing import Any
 from uuid import UUID
 
@@ -19,6 +21,7 @@ from retrieval.tables import access_holds, chunks, documents, versions
 Select = sa.Select[*tuple[Any, ...]]
 
 _ZERO = sa.literal_column("0", sa.Integer)
+_CHECKED_BY_KEY = 1000
 
 
 def readable_chunks(scope: Scope, query: RetrievalQuery | None, *columns: sa.Column[Any]) -> Select:
@@ -58,6 +61,32 @@ def admitted(
     else:
         passed = tx.execute(build(), terms).one()
     return dict(zip(passed[0] or (), passed[1] or (), strict=True))
+
+
+def languages(tx: MemberTx, keys: Set[int]) -> dict[int, str]:
+    """Return the language of each of these passages that the caller may read."""
+    statement = tx.scope.statement(
+        "languages", lambda: readable_chunks(tx.scope, None, chunks.c.language)
+    )
+    return {row.key: row.language for row in tx.rows(statement, keys=integer_array(keys))}
+
+
+def any_replaced(tx: MemberTx, query: RetrievalQuery, keys: Set[int]) -> bool:
+    """Say whether any of these passages has left the index that the query reads."""
+    these = chunks.c.key == sa.any_(sa.literal(list(keys), ARRAY(sa.BigInteger)))
+    found = tx.select(chunks, these, *([chunks.c.is_current] if query.current_only else ()))
+    return bool(tx.execute(found.with_only_columns(sa.func.count())).scalar_one() < len(keys))
+
+
+def readable_among(
+    tx: MemberTx, query: RetrievalQuery, keys: Sequence[int], most: int
+) -> list[int]:
+    """Return the first of the keys that the caller's query may return, and `most` at most."""
+    first = keys[:_CHECKED_BY_KEY]
+    allowed: Container[int] = admitted(tx, query, set(first), None) if first else ()
+    if len(keys) > len(first) and sum(key in allowed for key in first) < most:
+        allowed = set(every_key(tx, query))
+    return list(islice((key for key in keys if key in allowed), most))
 
 
 def every_key(tx: MemberTx, query: RetrievalQuery) -> list[int]:

@@ -25,7 +25,7 @@ class Candidates:
     keyword: dict[int, float]
     semantic: dict[int, float]
     unembedded: set[int]
-    all_passed: bool
+    refused: set[int]
 
 
 def find(
@@ -61,7 +61,7 @@ def find(
                     for half in (keyword, semantic)
                 )
                 unembedded = {key for key, has_vector in allowed.items() if not has_vector}
-                return Candidates(next(kept), next(kept), unembedded, len(allowed) == len(proposed))
+                return Candidates(next(kept), next(kept), unembedded, proposed - allowed.keys())
             count = count * depth * 3 // (2 * passed + 1)
             if count > MOST_FROM_GRAPH:
                 count, among = depth, access.every_key(tx, query)

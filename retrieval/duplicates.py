@@ -7,6 +7,7 @@ from itertools import pairwise
 from retrieval.query import Passage
 
 _WORD = re.compile(r"\w+")
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _LEAST_OVERLAP = 0.85
 # Negations and modal verbs. "t" is what is left of "don't".
 _TURNS_MEANING = frozenset(
@@ -44,10 +45,15 @@ def _same(first: Passage, second: Passage, query: str) -> bool:
     mine, theirs, asked = _words(first.text), _words(second.text), set(_words(query))
     if asked & (set(mine) ^ set(theirs)) or _telling(mine) != _telling(theirs):
         return False
-    if asked & (set(_words(first.context)) ^ set(_words(second.context))):
+    named = _heading_words(first) ^ _heading_words(second)
+    if asked & named or any(map(_YEAR.fullmatch, named)):
         return False
     my_pairs, their_pairs = set(pairwise(["", *mine])), set(pairwise(["", *theirs]))
     return len(my_pairs & their_pairs) >= _LEAST_OVERLAP * len(my_pairs | their_pairs)
+
+
+def _heading_words(passage: Passage) -> set[str]:
+    return set(_words(f"{passage.name} {passage.context}"))
 
 
 def _telling(words: list[str]) -> list[str]:

@@ -69,6 +69,10 @@ def fuse(
     for key, by_meaning in meaning.items():
         by_words = words.get(key, 0.0)
         scores[key] = by_words + share * (by_meaning - by_words)
+    return best_first(scores)
+
+
+def best_first(scores: Mapping[int, float]) -> list[tuple[int, float]]:
     return sorted(sorted(scores.items()), key=itemgetter(1), reverse=True)
 
 

@@ -15,7 +15,9 @@ from sqlalchemy.dialects.postgresql import insert
 from infra.models.embedding import Vectors
 from infra.schema import Row
 from policy.scope import TenantTx
+from retrieval import markup
 from retrieval.analysis import detect_language, index_terms
+from retrieval.analysis.initials import initial_terms
 from retrieval.postings import KEYS_PER_BLOCK, Batch, term_hash
 from retrieval.tables import chunks, embeddings, index_state, index_statistics
 from retrieval.vectors import Space
@@ -29,7 +31,7 @@ _ADD = sa.text("""
             key bigint, id uuid, document_id uuid, version_id uuid, is_current boolean, start int,
             "end" int, page int, sheet text, length int, language text, heading_path jsonb,
             context text, text text, digest uuid, terms bigint[], frequencies smallint[],
-            space uuid, width smallint, vector text)
+            space uuid, vectors json)
     ), added AS (
         INSERT INTO chunks (workspace_id, key, id, document_id, version_id, is_current, start,
             "end", page, sheet, length, language, heading_path, context, text, digest, terms,
@@ -39,7 +41,8 @@ _ADD = sa.text("""
             frequencies, space FROM sent
     )
     INSERT INTO embeddings (workspace_id, chunk_key, space, width, vector)
-    SELECT :workspace, key, space, width, CAST(vector AS halfvec) FROM sent WHERE vector IS NOT NULL
+    SELECT :workspace, key, one.space, one.width, CAST(one.vector AS halfvec)
+    FROM sent, json_to_recordset(vectors) AS one(space uuid, width smallint, vector text)
 """)
 
 
@@ -54,6 +57,7 @@ class Entry:
     vector: Vectors | None = None
     language: str = ""
     terms: Counter[int] | None = None
+    multilingual_vector: Vectors | None = None
 
     @property
     def digest(self) -> UUID:
@@ -65,8 +69,9 @@ class Entry:
         if self.terms is not None:
             return
         known = {"default": document_language} if document_language else {}
-        self.language = detect_language(self.text, **known)
-        self.terms = Counter(map(term_hash, index_terms(self.indexed_text, self.language)))
+        self.language = detect_language(markup.plain(self.text), **known)
+        terms = index_terms(self.indexed_text, self.language) + initial_terms(self.indexed_text)
+        self.terms = Counter(map(term_hash, terms))
 
 
 def passages_of(
@@ -100,7 +105,15 @@ class IndexWriter:
         self._chunks: Counter[tuple[bool, str]] = Counter()
         self._length: Counter[tuple[bool, str]] = Counter()
 
-    def add(self, version: Row, entries: Sequence[Entry], model: str, *, is_current: bool) -> None:
+    def add(
+        self,
+        version: Row,
+        entries: Sequence[Entry],
+        model: str,
+        *,
+        is_current: bool,
+        multilingual_model: str = "",
+    ) -> None:
         for entry in entries:
             assert entry.terms is not None
             row = {
@@ -118,12 +131,10 @@ class IndexWriter:
                 "frequencies": list(entry.terms.values()),
             }
             if entry.vector is not None:
-                space = Space(model, len(entry.vector))
-                row |= {
-                    "space": space.id,
-                    "width": space.width,
-                    "vector": space.literal(entry.vector),
-                }
+                row["space"] = Space(model, len(entry.vector)).id
+            # An operator may have named one model as both.
+            vectors = {multilingual_model: entry.multilingual_vector, model: entry.vector}
+            row["vectors"] = [_stored(name, v) for name, v in vectors.items() if v is not None]
             self._rows.append(row)
             self._added[is_current].append((self._next_key, entry.terms))
             self._count(is_current, entry.language, 1, entry.terms.total())
@@ -201,6 +212,11 @@ class IndexWriter:
     def _count(self, is_current: bool, language: str, passages: int, length: int) -> None:
         self._chunks[is_current, language] += passages
         self._length[is_current, language] += length
+
+
+def _stored(model: str, vector: Vectors) -> dict[str, Any]:
+    space = Space(model, len(vector))
+    return {"space": space.id, "width": space.width, "vector": space.literal(vector)}
 
 
 def lock_state(tx: TenantTx) -> Row:

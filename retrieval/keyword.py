@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,6 +72,7 @@ class Terms:
         self._scored: list[list[tuple[Postings, float]]] = []
         self._sizes: list[float] = []
         self._corpus = corpus
+        self._postings = {form: found[hashed] for form, hashed in hashes.items()}
         for text, terms in zip(texts, analysed, strict=True):
             weighted, scored, present = [], [], []
             for term in terms:
@@ -84,6 +85,10 @@ class Terms:
             self.questions.append(Question(text, weighted, corpus.passages))
             self._scored.append(scored)
             self._sizes.append(math.hypot(*present))
+
+    def keys_of(self, forms: Iterable[str]) -> list[int]:
+        """Return the passages with any of a term's forms, whoever may read them."""
+        return [key for form in forms for key in self._postings[form]["key"].tolist()]
 
     def scores(self, weights: Sequence[float], *, leans: bool = False) -> "KeywordScores":
         """Each further text is scaled to the question's size, so that its length gains it nothing.

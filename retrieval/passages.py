@@ -11,6 +11,7 @@ from infra.schema import integer_array
 from policy.scope import MemberTx
 from retrieval.access import readable_chunks
 from retrieval.documents import class_of, held_classes, title_of
+from retrieval.indexed_text import document_name
 from retrieval.query import Passage
 from retrieval.tables import chunks, documents, embeddings, versions
 from retrieval.vectors import Probe
@@ -92,6 +93,7 @@ def _load(tx: MemberTx, scores: Mapping[int, float], probe: Probe | None) -> lis
             heading_path=row.heading_path,
             score=score,
             similarity=row.similarity,
+            name=document_name(row.path, row.filename),
         )
         for key, score in scores.items()
         if (row := rows.get(key))

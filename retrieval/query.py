@@ -1,6 +1,6 @@
 """What a search takes and what it gives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -12,6 +12,7 @@ from infra.models.embedding import Vectors
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
 from retrieval.evidence import Question
+from retrieval.indexed_text import indexed_text
 
 
 class Strategy(StrEnum):
@@ -59,6 +60,10 @@ class RetrievalQuery:
     """The conversation that the search is made for. Its trace is deleted with it."""
     rewritten: str | None = None
     """A model's restatement of `text`, which can stand alone. It is treated like `earlier`."""
+    rerank: bool | None = None
+    """None leaves it to the workspace's settings, and to `for_answer`."""
+    for_answer: bool = False
+    """The results are evidence for an answer, so a cross-encoder reads them."""
 
     @property
     def current_only(self) -> bool:
@@ -84,6 +89,17 @@ class Passage:
     heading_path: list[str]
     score: float
     similarity: float | None
+    name: str = ""
+    """Its document's folders and file name, as words."""
+    multilingual_similarity: float | None = None
+    relevance: float | None = None
+    """If a cross-encoder with thresholds has read it: 0 where it begins to answer, 1 if sure."""
+    set_aside: bool = False
+    """It is of another edition than the question asks for, or lacks a phrase that is quoted."""
+
+    @property
+    def indexed_text(self) -> str:
+        return indexed_text(self.name, self.context, self.text)
 
     def locator(self, start: int = 0, end: int | None = None) -> dict[str, Any]:
         """Locate `text[start:end]` in the version's extracted text."""
@@ -105,9 +121,15 @@ class RetrievalResult:
     warnings: list[Notice]
     question: Question
     vector: Vectors | None
+    multilingual_vector: Vectors | None = None
+    reranker: str | None = None
+    """The model that reordered the passages, if any did."""
+    corrections: Mapping[str, str] = field(default_factory=dict)
+    """Each word of the query that was read as something else. They come from documents."""
 
 
 class RetrievalService(Protocol):
-    reranker_name: str | None
+    @property
+    def reranker_name(self) -> str | None: ...
 
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult: ...

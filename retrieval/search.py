@@ -1,217 +1,212 @@
-"""Hybrid search: keywords and vectors, fused, traced and audited."""
+"""Hybrid search: embed, rank, restate the question if it needs it, rerank, trace and audit."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import replace
-from itertools import islice
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from infra.errors import ForbiddenError, Notice, ProviderRefusedError, UnavailableError
+from infra.errors import Notice
 from infra.models.embedding import Vectors
 from infra.turns import Turns
 from policy import audit
-from policy.gate import EmbeddingGate, RerankGate
+from policy.gate import RerankGate
 from policy.roles import Action
 from policy.scope import MemberTx, Scope
-from policy.sensitivity import highest
-from retrieval import (
-    candidates,
-    duplicates,
-    follow_ups,
-    fusion,
-    keyword,
-    passages,
-    settings,
-    traces,
-)
+from policy.sensitivity import Sensitivity, highest
+from retrieval import follow_ups, multilingual, query_vectors, settings, traces, understanding
+from retrieval.analysis import UNDETERMINED
+from retrieval.models import MODEL_FAULTS, SearchModels
 from retrieval.query import Passage, RetrievalQuery, RetrievalResult, Strategy
+from retrieval.ranking import Ranking, Request, rank
+from retrieval.reranking import rerank
+from retrieval.settings import RetrievalSettings
 from retrieval.traces import Stages
-from retrieval.vectors import Probe
+from retrieval.understanding import Restatement, editions
 
 MOST_WAITING = 64
-_PROVIDER_FAULTS = (UnavailableError, ProviderRefusedError, ForbiddenError)
+# The built-in cross-encoder gains nothing from reading more, and each passage costs time.
+_CROSS_ENCODER_DEPTH = 16
+_RESULTS_CHECKED_FOR_LANGUAGE = 3
+
+
+@dataclass(frozen=True)
+class _Embedded:
+    vectors: Vectors | None = None
+    warnings: Sequence[Notice] = ()
+
+
+@dataclass(frozen=True)
+class _Reranked:
+    passages: list[Passage]
+    model: str | None = None
+    scores: Mapping[int, float] = field(default_factory=dict)
+    warnings: Sequence[Notice] = ()
 
 
 class HybridSearch:
-    def __init__(
-        self,
-        embedder: EmbeddingGate,
-        reranker: RerankGate | None = None,
-        most_waiting: int = MOST_WAITING,
-    ) -> None:
-        self.embedder = embedder
-        self.reranker = reranker
-        self.reranker_name = reranker.name if reranker else None
-        self.turn = Turns(most_waiting).turn
+    def __init__(self, models: SearchModels, most_waiting: int = MOST_WAITING) -> None:
+        self.models = models
+        self._turn = Turns(most_waiting).turn
+
+    @property
+    def reranker_name(self) -> str | None:
+        return self.models.reranker.name if self.models.reranker else None
 
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult:
         """Providers are called between transactions, so that a slow one holds no connection."""
         scope.require(Action.RETRIEVAL_QUERY)
-        search = _Search(self, scope, query)
-        if query.strategy is not Strategy.KEYWORD:
-            search.embed()
-        with scope.transaction() as tx:
-            search.rank(tx)
-            if not search.reranker:
-                return search.finish(tx)
-        search.rerank(search.reranker)
-        with scope.transaction() as tx:
-            return search.finish(tx)
-
-
-class _Search:
-    def __init__(self, service: HybridSearch, scope: Scope, query: RetrievalQuery) -> None:
-        self._service, self._scope, self._query = service, scope, query
-        self._embedder = service.embedder
-        self._stages = Stages()
-        self._ran: dict[str, Mapping[int, float]] = {}
-        self._warnings: list[Notice] = []
-        self._texts: Sequence[str] = (query.text,)
+        stages, models = Stages(), self.models
+        texts: Sequence[str] = (query.text,)
         if query.earlier or query.rewritten:
-            self._texts = follow_ups.texts(query, self._embedder.count_tokens)
-        self._vectors: Vectors | None = None
-        self._vector: Vectors | None = None
-        self.reranker = service.reranker
+            texts = follow_ups.texts(query, models.embedder.count_tokens)
+        embedded = self._embed(scope, query, texts, query.sensitivity, stages)
+        with scope.transaction() as tx:
+            chosen = settings.current(tx)
+            reranker, depth = self._reranker_for(query, chosen)
+            wanted = max(query.limit, depth, editions.look_ahead(query.text))
+            request = Request(query, chosen, texts, embedded.vectors, wanted)
+            ranking = rank(tx, models, request, stages)
+            with stages.timing("keyword"):
+                restated = understanding.restate(tx, query, ranking)
+            if not (restated or reranker):
+                as_ranked = _Reranked(ranking.passages)
+                return self._finish(tx, request, embedded, ranking, as_ranked, None, stages)
+        if restated:
+            request = self._restated(scope, request, restated, stages)
+            with scope.transaction() as tx:
+                ranking = rank(tx, models, request, stages)
+        reranked = _Reranked(ranking.passages)
+        if reranker:
+            reranked = self._rerank(scope, reranker, depth, query, ranking, restated, stages)
+        with scope.transaction() as tx:
+            return self._finish(tx, request, embedded, ranking, reranked, restated, stages)
 
-    def embed(self) -> None:
-        embedder = self._embedder
-        given = [at for at, text in enumerate(self._texts) if text or not at]
-        self._ran["embedding"] = {}
-        with self._stages.timing("embedding"):
-            texts = [self._within_window(self._texts[at]) for at in given]
-            try:
-                with self._service.turn() if embedder.remote else nullcontext():
-                    vectors = embedder.embed(self._scope, texts, self._query.sensitivity)
-            except _PROVIDER_FAULTS as error:
-                self._warn(
-                    "SEMANTIC_SEARCH_UNAVAILABLE", f"Searched by keywords only. {error.message}"
-                )
-            else:
-                self._vectors = np.zeros((len(self._texts), vectors.shape[1]), np.float32)
-                self._vectors[given] = vectors
+    def _reranker_for(
+        self, query: RetrievalQuery, chosen: RetrievalSettings
+    ) -> tuple[RerankGate | None, int]:
+        """Return the model that reorders this search, if any, and how many passages it reads."""
+        if query.rerank is False:
+            return None, 0
+        if self.models.reranker and (query.rerank or chosen.rerank):
+            return self.models.reranker, chosen.rerank_depth
+        if query.rerank or query.for_answer:
+            return self.models.cross_encoder, min(chosen.rerank_depth, _CROSS_ENCODER_DEPTH)
+        return None, 0
 
-    def _within_window(self, text: str) -> str:
-        while self._embedder.count_tokens(text) > self._embedder.window:
-            text = text[: len(text) * 4 // 5]
-        return text
-
-    def rank(self, tx: MemberTx) -> None:
-        self._settings = settings.current(tx)
-        self.reranker = self.reranker if self._settings.rerank else None
-        corpus, halves = self._rank(tx, candidates.DEPTH)
-        # A version published meanwhile has put the old passages out, and its own were not read.
-        if (
-            not halves.all_passed
-            and keyword.statistics(tx, self._query).next_key != corpus.next_key
-        ):
-            corpus, halves = self._rank(tx, candidates.DEPTH)
-        had_more = candidates.DEPTH in (len(halves.keyword), len(halves.semantic))
-        if had_more and len(self._found) < self._query.limit:  # Duplicates took up the page.
-            self._rank(tx, candidates.DEEPEST)
-        if corpus.rebuilding and self._vector is not None:
-            message = "The index is being rebuilt, so some documents are found by keywords only."
-            self._warn("REINDEXING", message)
-
-    def _rank(self, tx: MemberTx, depth: int) -> tuple[keyword.Statistics, candidates.Candidates]:
-        query, stages, chosen = self._query, self._stages, self._settings
-        with stages.timing("keyword"):
-            corpus = keyword.statistics(tx, query)
-            terms = keyword.Terms(tx, query, self._texts, corpus)
-            reading = follow_ups.read(terms.questions, corpus.languages)
-            scores = terms.scores(reading.ranking, leans=reading.leans)
-        self._question = reading.question
-        probe = judge = None
-        if self._vectors is not None:
-            self._vector = follow_ups.blend(self._vectors, reading.evidence)
-            probe = judge = Probe(self._embedder.name, self._vector, chosen.graph_breadth)
-            if reading.ranking != reading.evidence:
-                blended = follow_ups.blend(self._vectors, reading.ranking)
-                probe = Probe(self._embedder.name, blended, chosen.graph_breadth)
-        by_meaning_alone = probe and query.strategy is Strategy.SEMANTIC and not corpus.rebuilding
-        words = None if by_meaning_alone else scores
-        halves = candidates.find(
-            tx, query, words, probe, corpus.passages_in_all_versions, depth, stages
-        )
-        self._ran |= {"keyword": halves.keyword} if words else {}
-        self._ran |= {"semantic": halves.semantic} if probe else {}
-
-        with stages.timing("fusion"):
-            self._weight = float(bool(halves.semantic))
-            if halves.keyword and halves.semantic:
-                known = self._embedder.languages
-                suited = fusion.semantic_weight(corpus.languages, known, query.text)
-                self._weight = suited if chosen.semantic_weight is None else chosen.semantic_weight
-            fused = fusion.fuse(
-                halves.keyword, halves.semantic, self._weight, unembedded=halves.unembedded
-            )
-        with stages.timing("selection"):
-            wanted = max(query.limit, chosen.rerank_depth if self.reranker else 0)
-            ranked = passages.in_order(tx, fused, judge, wanted)
-            # Versions of one document are meant to look alike.
-            if chosen.remove_duplicates and not query.history:
-                ranked = duplicates.distinct(ranked, query.text)
-            self._found = list(islice(ranked, wanted))
-        selected = {passage.key: passage.score for passage in self._found}
-        self._ran |= {
-            "access": {},
-            "fusion": dict(fused[:depth]),
-            "selection": selected,
-        }
-        return corpus, halves
-
-    def rerank(self, reranker: RerankGate) -> None:
-        """Passages above the ceiling keep their places. The others swap among themselves."""
-        head = self._found[: self._settings.rerank_depth]
-        places = [at for at, passage in enumerate(head) if reranker.admits(passage.sensitivity)]
-        if len(places) < 2:
-            return
-        sent = [head[at] for at in places]
-        level = highest([self._query.sensitivity, *(passage.sensitivity for passage in sent)])
-        texts = [f"{passage.context}\n{passage.text}".strip() for passage in sent]
-        context = [other.text for other, _ in reversed(self._question.follows)]
-        asked = " ".join([*context, self._query.text])
+    def _embed(
+        self,
+        scope: Scope,
+        query: RetrievalQuery,
+        texts: Sequence[str],
+        level: Sensitivity,
+        stages: Stages,
+    ) -> _Embedded:
+        if query.strategy is Strategy.KEYWORD:
+            return _Embedded()
+        embedder = self.models.embedder
         try:
-            with self._stages.timing("rerank"), self._service.turn():
-                scores = reranker.score(self._scope, asked, texts, level)
-        except _PROVIDER_FAULTS as error:
-            self._warn("RERANK_UNAVAILABLE", f"The results were not reranked. {error.message}")
-            return
-        order = sorted(zip(scores, sent, strict=True), key=lambda pair: -pair[0])
-        self._ran["rerank"] = {passage.key: score for score, passage in order}
-        # Each takes the score of its new place, so that scores still fall and share one scale.
-        for at, (_, passage) in zip(places, order, strict=True):
-            self._found[at] = replace(passage, score=head[at].score)
+            with stages.timing("embedding"), self._turn() if embedder.remote else nullcontext():
+                return _Embedded(query_vectors.embed(embedder, scope, texts, level))
+        except MODEL_FAULTS as error:
+            message = f"Searched by keywords only. {error.message}"
+            return _Embedded(None, [{"code": "SEMANTIC_SEARCH_UNAVAILABLE", "message": message}])
 
-    def finish(self, tx: MemberTx) -> RetrievalResult:
-        found = self._within_budget(self._found[: self._query.limit])
+    def _restated(
+        self, scope: Scope, request: Request, restated: Restatement, stages: Stages
+    ) -> Request:
+        """Its new words come from documents, so a provider gets them only if it may see those."""
+        query, vectors = request.query, request.vectors
+        texts = [restated.text, *request.texts[1:]]
+        level = highest([query.sensitivity, restated.sensitivity])
+        if vectors is not None and self.models.embedder.admits(level):
+            again = self._embed(scope, query, texts, level, stages).vectors
+            vectors = vectors if again is None else again
+        return replace(request, texts=texts, vectors=vectors)
+
+    def _rerank(
+        self,
+        scope: Scope,
+        reranker: RerankGate,
+        depth: int,
+        query: RetrievalQuery,
+        ranking: Ranking,
+        restated: Restatement | None,
+        stages: Stages,
+    ) -> _Reranked:
+        question, level = ranking.question, query.sensitivity
+        if restated and reranker.admits(restated.sensitivity):
+            level = highest([level, restated.sensitivity])
+        elif restated:
+            question = replace(question, text=query.text)
+        try:
+            with stages.timing("rerank"), self._turn():
+                found, scores = rerank(
+                    scope, reranker, self.models.embedder, question, level, ranking.passages, depth
+                )
+        except MODEL_FAULTS as error:
+            message = f"The results were not reranked. {error.message}"
+            warning: Notice = {"code": "RERANK_UNAVAILABLE", "message": message}
+            return _Reranked(ranking.passages, warnings=[warning])
+        return _Reranked(found, reranker.name if scores else None, scores)
+
+    def _finish(
+        self,
+        tx: MemberTx,
+        request: Request,
+        embedded: _Embedded,
+        ranking: Ranking,
+        reranked: _Reranked,
+        restated: Restatement | None,
+        stages: Stages,
+    ) -> RetrievalResult:
+        query = request.query
+        found, cut = self._within_budget(reranked.passages[: query.limit], query.max_tokens)
+        warnings = [*embedded.warnings, *ranking.warnings, *reranked.warnings, *cut]
+        if self._needs_multilingual(request, ranking, found):
+            warnings.append(multilingual.SWITCHED_OFF)
+        ran = {
+            **({} if query.strategy is Strategy.KEYWORD else {"embedding": {}}),
+            **ranking.stages,
+        }
         trace_id = traces.add(
             tx,
-            self._query.subject_id,
-            text=self._query.text,
-            strategy=self._query.strategy.value,
-            embedding_model=None if self._vector is None else self._embedder.name,
-            semantic_weight=self._weight,
-            settings_version=self._settings.version,
-            reranker=self._service.reranker_name if "rerank" in self._ran else None,
-            stages=self._stages.stored(self._ran),
-            warnings=self._warnings,
+            query.subject_id,
+            text=query.text,
+            strategy=query.strategy.value,
+            embedding_model=None if ranking.vector is None else self.models.embedder.name,
+            semantic_weight=ranking.semantic_weight,
+            settings_version=request.settings.version,
+            reranker=reranked.model,
+            stages=stages.stored(ran | ({"rerank": reranked.scores} if reranked.model else {})),
+            warnings=warnings,
         )
         document_ids = list(dict.fromkeys(str(passage.document_id) for passage in found))
         audit.record(tx, Action.RETRIEVAL_QUERY, trace_id, document_ids=document_ids)
-        return RetrievalResult(trace_id, found, self._warnings, self._question, self._vector)
+        return RetrievalResult(
+            trace_id,
+            found,
+            warnings,
+            ranking.question,
+            ranking.vector,
+            ranking.multilingual_vector,
+            reranked.model,
+            restated.changes if restated else {},
+        )
 
-    def _within_budget(self, found: list[Passage]) -> list[Passage]:
-        budget = self._query.max_tokens
-        if budget is None:
-            return found
-        for count, passage in enumerate(found):
-            budget -= self._embedder.count_tokens(passage.text)
+    def _needs_multilingual(self, request: Request, ranking: Ranking, found: list[Passage]) -> bool:
+        """It goes by the results, as the workspace's statistics cover hidden documents too."""
+        known = self.models.embedder.languages
+        if not known or request.settings.multilingual or ranking.vector is None:
+            return False
+        best = found[:_RESULTS_CHECKED_FOR_LANGUAGE]
+        met = {ranking.question.language, *(passage.language for passage in best)}
+        return not met <= {UNDETERMINED, *known}
+
+    def _within_budget(
+        self, found: list[Passage], budget: int | None
+    ) -> tuple[list[Passage], list[Notice]]:
+        for count, passage in enumerate(found if budget is not None else ()):
+            budget = (budget or 0) - self.models.embedder.count_tokens(passage.text)
             if budget < 0:
                 message = f"max_tokens left out {len(found) - count} of {len(found)} passages."
-                self._warn("TOKEN_BUDGET_REACHED", message)
-                return found[:count]
-        return found
-
-    def _warn(self, code: str, message: str) -> None:
-        self._warnings.append({"code": code, "message": message})
+                return found[:count], [{"code": "TOKEN_BUDGET_REACHED", "message": message}]
+        return found, []

@@ -24,6 +24,7 @@ class RetrievalSettings:
     remove_duplicates: bool = True
     rerank: bool = True
     rerank_depth: int = 30
+    multilingual: bool = False
 
     @property
     def revision(self) -> int:

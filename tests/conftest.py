@@ -7,6 +7,9 @@ import pytest
 from hypothesis import settings
 from psycopg.rows import namedtuple_row
 
+from app import local_models
+from app.settings import Settings
+
 pytest.register_assert_rewrite("tests.support")
 pytest_plugins = ["tests.support.scheduling"]
 
@@ -24,6 +27,12 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def _cluster_template(tmp_path_factory):
     Server.template = tmp_path_factory.mktemp("template")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _local_models():
+    for model in local_models.needed(Settings()):
+        local_models.prepare(model)
 
 
 @pytest.fixture(autouse=True)

@@ -14,11 +14,14 @@ from app.cli.session import connect
 from app.cli.sources import show_source
 from citewell import WorkspaceClient
 from citewell.connection import Connection
+from retrieval.markup import masked, visible
 
 if TYPE_CHECKING:
     from citewell.types import ResponseCompleted, RunEvent
 
 _TITLE_LENGTH = 100
+_QUOTE_LENGTH = 160
+_EXTRACTS = "Extracts from the sources:"
 
 
 def ask(
@@ -86,8 +89,10 @@ def _stream(workspace: WorkspaceClient, conversation_id: str, question: str) -> 
     pieces: list[str] = []
 
     def show(piece: str) -> None:
-        pieces.append(piece)
-        say(piece, end="")
+        # Extracts come all at once, just before the event that says which words answer.
+        if pieces or not piece.startswith(_EXTRACTS):
+            pieces.append(piece)
+            say(piece, end="")
 
     try:
         completed = _answer(workspace, conversation_id, question, show)
@@ -95,10 +100,19 @@ def _stream(workspace: WorkspaceClient, conversation_id: str, question: str) -> 
         shown = "".join(pieces)
         if shown and not shown.endswith("\n"):
             say()
-    # They differ when access to a source ends while the answer is on its way.
+    # They also differ when access to a source ends while the answer is on its way.
     if completed["content"] != shown:
-        say(completed["content"])
+        _say_with_highlights(completed)
     return completed
+
+
+def _say_with_highlights(completed: "ResponseCompleted") -> None:
+    content, position = completed["content"], 0
+    for mark in (mark for cited in completed["citations"] for mark in cited.get("highlights", ())):
+        say(content[position : mark["start"]], end="")
+        say(content[mark["start"] : mark["end"]], end="", bold=True)
+        position = mark["end"]
+    say(content[position:])
 
 
 def _show_evidence(completed: "ResponseCompleted") -> None:
@@ -106,5 +120,13 @@ def _show_evidence(completed: "ResponseCompleted") -> None:
         say(f"\n{completed['outcome']}", bold=True)
     if completed["citations"]:
         say("\nSources:")
+    listed = set()
     for citation in completed["citations"]:
-        show_source(citation["marker"], dict(citation["source"]), f'"{citation["quote"]}"')
+        marker, quote = citation["marker"], one_line(visible(masked(citation["quote"])))
+        # An extract stands whole in the answer, so its opening is enough to tell which it is.
+        if completed["mode"] == "EXTRACTIVE":
+            if marker in listed:
+                continue
+            quote = quote if len(quote) <= _QUOTE_LENGTH else f"{quote[:_QUOTE_LENGTH]}…"
+        listed.add(marker)
+        show_source(marker, dict(citation["source"]), f'"{quote}"')

@@ -13,6 +13,7 @@ from app.cli.ask import ask
 from app.cli.audit import audit
 from app.cli.evaluation.command import evaluate
 from app.cli.link import link
+from app.cli.models import models
 from app.cli.search import search
 from app.cli.sync.command import sync
 from app.cli.workspaces import workspaces
@@ -29,6 +30,7 @@ for operation in (api, worker, migrate, doctor, backup, restore, export):
 cli.command("eval")(evaluate)
 cli.add_typer(workspaces, name="workspaces")
 cli.add_typer(audit, name="audit")
+cli.add_typer(models, name="models", rich_help_panel="Operations")
 
 
 def _show_version(wanted: bool) -> None:

@@ -26,6 +26,9 @@ def search(
     strategy: Annotated[
         Strategy, typer.Option(case_sensitive=False, help="Match words, meaning or both.")
     ] = Strategy.HYBRID,
+    rerank: Annotated[
+        bool | None, typer.Option(help="Have a cross-encoder reorder the best, which is slower.")
+    ] = None,
     project: ProjectOption = None,
     workspace: WorkspaceOption = None,
     data_dir: DataDirOption = None,
@@ -38,13 +41,14 @@ def search(
         base = workspace_path(client, workspace)
         only = project_id(client, base, project)
         filters = {"project_ids": [only]} if only else None
-        found = client.post(
-            f"{base}/retrieval/query",
-            {"text": text, "limit": limit, "strategy": strategy, "filters": filters},
-        )
+        asked = {"text": text, "limit": limit, "strategy": strategy, "filters": filters}
+        asked |= {} if rerank is None else {"rerank": rerank}
+        found = client.post(f"{base}/retrieval/query", asked)
     if as_json:
         say_json(found)
         return
+    if "searched_for" in found:
+        note(f"Showing results for: {found['searched_for']}")
     for rank, passage in enumerate(found["results"], start=1):
         if rank > 1:
             say()

@@ -4,6 +4,7 @@ import os
 import sys
 import time
 
+from app import local_models
 from app.cluster.connecting import obstacle, service_url
 from app.settings import Settings, load_settings
 from infra.errors import StartupError
@@ -29,6 +30,7 @@ def join() -> None:
             "Set CITEWELL_STORAGE_URL, or CITEWELL_DATA_DIR to a folder that every process shares."
         )
     os.umask(0o077)
+    local_models.prepare_for_start(settings)
     url, told = service_url(settings), None
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while problem := obstacle(url):

@@ -123,6 +123,11 @@ class ConversationPage(BaseModel):
     next_cursor: str | None
 
 
+class Highlight(BaseModel):
+    start: StrictInt
+    end: StrictInt
+
+
 class Claim(BaseModel):
     start: StrictInt
     end: StrictInt
@@ -312,6 +317,10 @@ class Index(BaseModel):
     status: Literal["READY", "REINDEXING"]
     progress: Annotated[float, Field(ge=0.0, le=1.0)]
     versions_remaining: StrictInt
+    warnings: Annotated[
+        list[Notice] | None,
+        Field(description="Present if a model that the index needs has not been downloaded."),
+    ] = None
 
 
 class Readers(BaseModel):
@@ -1426,6 +1435,7 @@ class RetrievalSettingsUpdate(BaseModel):
     remove_duplicates: StrictBool | None = None
     rerank: StrictBool | None = None
     rerank_depth: Annotated[StrictInt | None, Field(ge=2, le=100)] = None
+    multilingual: StrictBool | None = None
 
 
 class RetrievalSettings(BaseModel):
@@ -1435,6 +1445,7 @@ class RetrievalSettings(BaseModel):
     remove_duplicates: StrictBool
     rerank: StrictBool
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
+    multilingual: StrictBool | None = None
 
 
 class RetrievalSettingsVersion(BaseModel):
@@ -1447,6 +1458,7 @@ class RetrievalSettingsVersion(BaseModel):
     remove_duplicates: StrictBool
     rerank: StrictBool
     rerank_depth: Annotated[StrictInt, Field(ge=2, le=100)]
+    multilingual: StrictBool | None = None
 
 
 class RetrievalSettingsVersionPage(BaseModel):
@@ -1483,6 +1495,12 @@ class RetrievalQuery(BaseModel):
     mode: Literal["CURRENT", "HISTORY"] | None = None
     as_of: AwareDatetime | None = None
     filters: RetrievalFilters | None = None
+    rerank: Annotated[
+        StrictBool | None,
+        Field(
+            description="Asks for a reranker, or declines it. If left out, one is used only if the operator has set one up and the workspace's settings allow it."
+        ),
+    ] = None
     debug: Annotated[StrictBool, Field(description="Return the trace too. Needs a curator.")] = (
         False
     )
@@ -2211,6 +2229,10 @@ class Citation(BaseModel):
     supported: Annotated[
         StrictBool | None, Field(description="False if nothing in the passage bears out the claim.")
     ] = None
+    highlights: Annotated[
+        list[Highlight] | None,
+        Field(description="In an answer made of extracts, the words that answer."),
+    ] = None
 
 
 class Message(BaseModel):
@@ -2231,6 +2253,12 @@ class Message(BaseModel):
     superseded: Annotated[StrictBool, Field(description="A retry has replaced it.")]
     model: str | None
     claims: list[Claim]
+    nearest: Annotated[
+        list[Citation] | None,
+        Field(
+            description="When nothing answers, the passages that came closest. They are not evidence."
+        ),
+    ] = None
     memories: list[UsedMemory] | None = None
     memory_candidate_ids: list[UUID] | None = None
     parts: list[MessagePart]
@@ -2278,6 +2306,12 @@ class ResponseCompleted(BaseModel):
     warnings: list[Notice]
     model: str | None = None
     claims: list[Claim] | None = None
+    nearest: Annotated[
+        list[Citation] | None,
+        Field(
+            description="When nothing answers, the passages that came closest. They are not evidence."
+        ),
+    ] = None
     memories: list[UsedMemory] | None = None
     memory_candidate_ids: list[UUID] | None = None
     redacted: StrictBool | None = None
@@ -2721,6 +2755,10 @@ class RetrievalResult(BaseModel):
     trace_id: UUID
     results: list[Passage]
     warnings: list[Notice]
+    searched_for: Annotated[
+        str | None,
+        Field(description="Present if a misspelling was corrected, or an acronym spelt out."),
+    ] = None
     trace: Trace | None = None
 
 

@@ -101,7 +101,7 @@ class _Attempt:
     def _go_on(self, scope: Scope, so_far: Answer) -> Answer:
         state, preset = self._state, self._preset.model_copy()
         material, chats = self._gatherer.gather(scope, preset, so_far)
-        composer = Composer(scope, self._services.embedder, preset, self._recorder)
+        composer = Composer(scope, self._services.models, preset, self._recorder)
         composer.warnings = state.warnings
         stretch = composer.answer(material, chats, state.last_marker + 1)
         if stretch.content or stretch.calls:

@@ -10,6 +10,8 @@ from policy.sensitivity import Sensitivity
 from retrieval.query import Passage
 
 EXTRACTS_LABEL = "Extracts from the sources:"
+UNSURE_LABEL = "Extracts that may help; I am not sure:"
+NEAREST_LABEL = "The nearest passages:"
 MEMORY_LABEL = "From memory:"
 NOTHING_FOUND = "I found nothing that answers this in the documents that I can use for you."
 PARAGRAPH = "\n\n"
@@ -36,10 +38,16 @@ class Answer:
     offered: Collection[str] = ()
     choice: models.ModelChoice | None = None
     ceiling: Sensitivity = Sensitivity.PUBLIC
+    nearest: list[Json] = field(default_factory=list)
+    """With no evidence, the passages that came closest, in the form of citations."""
+    instead: str = ""
+    """Their text, which is shown after saying that nothing was found."""
 
     @property
     def shown(self) -> str:
-        return self.content or ("" if self.interrupted or self.calls else NOTHING_FOUND)
+        if self.content or self.interrupted or self.calls:
+            return self.content
+        return PARAGRAPH.join(filter(None, [NOTHING_FOUND, self.instead]))
 
     @property
     def parts(self) -> Json:
@@ -53,18 +61,27 @@ class Answer:
     def then(self, more: "Answer") -> "Answer":
         """This answer, and in a new paragraph what followed a steer or a call to tools."""
         opening = self.content and self.content + PARAGRAPH
-        moved = [
-            {**claim, "start": claim["start"] + len(opening), "end": claim["end"] + len(opening)}
-            for claim in more.claims
+
+        def moved(spans: list[Json]) -> list[Json]:
+            return [
+                {**s, "start": s["start"] + len(opening), "end": s["end"] + len(opening)}
+                for s in spans
+            ]
+
+        cited = [
+            {**one, "highlights": moved(one["highlights"])} if "highlights" in one else one
+            for one in more.citations
         ]
         return Answer(
             "GENERATED" if self.content and self.mode == "GENERATED" else more.mode,
             (opening + more.shown if more.shown else self.content) if opening else more.content,
-            self.citations + more.citations,
-            self.claims + moved,
+            self.citations + cited,
+            self.claims + moved(more.claims),
             {n: self.usage.get(n, 0) + more.usage.get(n, 0) for n in self.usage | more.usage},
             more.model or self.model,
             (self.evidence if self.content else {}) | (more.evidence if more.content else {}),
             more.interrupted,
             list({memory["id"]: memory for memory in self.memories + more.memories}.values()),
+            nearest=more.nearest,
+            instead=more.instead,
         )

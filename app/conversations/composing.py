@@ -7,21 +7,22 @@ from uuid import UUID
 
 from app.contract import models
 from app.conversations import prompt
-from app.conversations.answers import EXTRACTS_LABEL, MEMORY_LABEL, PARAGRAPH, Answer, Json
-from app.conversations.citations import citation, without_markers
+from app.conversations.answers import Answer, Json
+from app.conversations.citations import citation
 from app.conversations.context import Context, fit
+from app.conversations.extracts import extract
 from app.conversations.generation import Progress, generate
 from app.conversations.material import Material
 from app.conversations.verifying import verify
 from infra.errors import CitewellError, Notice, QuotaExceededError, UnavailableError
 from infra.models.chat import Options
-from policy.gate import ChatGate, EmbeddingGate
+from policy.gate import ChatGate
 from policy.scope import Scope
 from policy.sensitivity import Sensitivity
 from retrieval import answers
+from retrieval.models import SearchModels
 from retrieval.query import Passage
 
-_QUOTED_MEMORIES = 2
 _LEFT_OUT = {
     ("MEMORY", "ABOVE_CEILING"): (
         "EVIDENCE_WITHHELD",
@@ -66,11 +67,11 @@ class Audience(Protocol):
 
 class Composer:
     def __init__(
-        self, scope: Scope, embedder: EmbeddingGate, preset: models.Preset, audience: Audience
+        self, scope: Scope, search_models: SearchModels, preset: models.Preset, audience: Audience
     ) -> None:
         """The preset's system prompt has been rendered."""
         self._scope = scope
-        self._embedder = embedder
+        self._models = search_models
         self._preset = preset
         self._audience = audience
         self._has_spoken = False
@@ -132,32 +133,21 @@ class Composer:
     def _extracted(self, material: Material, first_marker: int) -> Answer:
         if material.pictures:
             self.warn("IMAGE_NOT_SEEN", "Extracts cannot use images.")
-        found = (answers.extracts(self._scope, self._embedder, one) for one in material.searches)
-        extracts = dict(enumerate(next(filter(None, found), ()), first_marker))
-        notes = material.notes[:_QUOTED_MEMORIES]
-        if not (extracts or notes or material.reports):
-            return Answer("EXTRACTIVE")
-        evidence = {marker: passage for marker, (passage, _, _) in extracts.items()}
-        sources = {passage.version_id: passage.sensitivity for passage in evidence.values()}
+        answer = extract(self._scope, self._models, material, first_marker)
+        sources = {passage.version_id: passage.sensitivity for passage in answer.evidence.values()}
         for report in material.reports:
             sources |= report.sources
-        self._audience.draw_on(sources | {note.id: note.sensitivity for note in notes}, None)
-        citations = [citation(marker, *extract) for marker, extract in extracts.items()]
-        lines = [f"{without_markers(cited['quote'])} [{cited['marker']}]" for cited in citations]
-        recalled = [without_markers(note.content) for note in notes]
-        reported = [(f"From {report.preset}:", [report.text]) for report in material.reports]
-        parts = (*reported, (EXTRACTS_LABEL, lines), (MEMORY_LABEL, recalled))
-        content = PARAGRAPH.join(
-            text for label, texts in parts if texts for text in (label, *texts)
-        )
-        memories = [note.shown() for note in notes]
-        return Answer("EXTRACTIVE", content, citations, evidence=evidence, memories=memories)
+        sources |= {note.id: note.sensitivity for note in material.notes[: len(answer.memories)]}
+        if sources or answer.content:
+            self._audience.draw_on(sources, None)
+        return answer
 
     def _fit(self, chat: ChatGate, material: Material, first_marker: int) -> Context:
         preset = self._preset
         passages: dict[UUID, Passage] = {}
         for found in material.searches:
-            passages |= {p.chunk_id: p for p in answers.relevant_passages(self._embedder, found)}
+            relevant = answers.relevant_passages(self._scope, self._models, found)
+            passages |= {passage.chunk_id: passage for passage in relevant}
         passages |= {passage.chunk_id: passage for passage in material.background}
         rules = prompt.rules(
             preset.system_prompt,
@@ -214,7 +204,7 @@ class Composer:
     def _check(self, answer: Answer, provisional: Mapping[int, str], context: Context) -> None:
         others = [*(note.content for note in context.notes), *context.outputs]
         verified = verify(
-            self._scope, self._embedder, answer.content, answer.evidence, provisional, others
+            self._scope, self._models.embedder, answer.content, answer.evidence, provisional, others
         )
         answer.citations, answer.claims = verified.citations, verified.claims
         if not (provisional or others or answer.interrupted or answer.calls):

@@ -9,7 +9,7 @@ from app.conversations import prompt
 from app.conversations.material import Earlier, Material, Note, Picture, Report
 from infra.errors import ProviderRefusedError
 from infra.models.chat import Image, Tool, Turn
-from infra.models.local_embedding import estimate_tokens
+from infra.models.local.word_pieces import estimate_tokens
 from policy.gate import ChatGate
 from policy.sensitivity import Sensitivity
 from retrieval.query import Passage

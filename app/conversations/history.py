@@ -3,6 +3,7 @@
 from collections import defaultdict
 from uuid import UUID
 
+from app.conversations.answers import NOTHING_FOUND
 from app.conversations.citations import without_markers
 from app.conversations.material import Earlier
 from app.conversations.sources import readable_classes
@@ -12,7 +13,7 @@ from policy.scope import MemberTx
 
 _NO_ANSWER = "(No answer was given.)"
 _RECENT = Statement("""
-    SELECT run.id, run.version_ids, m.role, m.content FROM (
+    SELECT run.id, run.version_ids, m.role, m.content, m.outcome FROM (
         SELECT id, created_at, version_ids FROM runs
         WHERE workspace_id = :workspace AND conversation_id = :conversation AND NOT superseded
             AND status IN ('SUCCEEDED', 'CANCELLED')
@@ -28,7 +29,10 @@ def recent(tx: MemberTx, run: Row) -> list[Earlier]:
     classes = readable_classes(tx, {id_ for row in rows for id_ in row.version_ids})
     said: defaultdict[tuple[UUID, str], list[str]] = defaultdict(list)
     for row in rows:
-        said[row.id, row.role].append(row.content)
+        # The nearest passages did not answer, so they are not what the talk is about.
+        said[row.id, row.role].append(
+            NOTHING_FOUND if row.outcome == "NO_EVIDENCE" and row.content else row.content
+        )
     return [
         Earlier(
             run_id,

@@ -85,7 +85,7 @@ class Recorder:
     def finish(self, tx: TenantTx, answer: Answer, candidate_ids: Sequence[UUID] = ()) -> None:
         """Raises `SteeredError` if the asker has said more. `tx` must then roll back."""
         run, state, content = self._run, self._state, answer.shown
-        parts = {name: getattr(answer, name) for name in ("model", "claims", "memories")}
+        parts = {name: getattr(answer, name) for name in ("model", "claims", "memories", "nearest")}
         parts |= {**answer.parts, "warnings": state.warnings}
         parts["memory_candidate_ids"] = list(map(str, candidate_ids))
         ids = {

@@ -21,6 +21,7 @@ Json = dict[str, Any]
 _BLANKS: Json = {
     "claims": [],
     "memories": [],
+    "nearest": [],
     "source": None,
     "input": None,
     "output": None,
@@ -101,7 +102,8 @@ def _erase(tx: TenantTx, run: Row, version_ids: set[str]) -> None:
     this = messages.c.id == run.message_id
     if answer := tx.execute(tx.select(messages, this)).first():
         kept = _citations_without(answer.citations, version_ids)
-        tx.update(messages, this, content="", reasoning="", claims=[], memories=[], citations=kept)
+        blanks = {name: blank for name, blank in _BLANKS.items() if name in messages.c}
+        tx.update(messages, this, **blanks, citations=kept)
     if run.parent_run_id:
         tx.update(messages, messages.c.run_id == run.id, content="")
         tx.delete(traces, traces.c.subject_id == run.conversation_id)

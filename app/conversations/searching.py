@@ -36,7 +36,12 @@ def query_for(
         filters = replace(filters, project_ids=[project_id] if allowed else [])
     strategy = Strategy(settings.strategy or Strategy.HYBRID)
     return RetrievalQuery(
-        question, settings.limit, strategy=strategy, filters=filters, sensitivity=level
+        question,
+        settings.limit,
+        strategy=strategy,
+        filters=filters,
+        sensitivity=level,
+        for_answer=True,
     )
 
 

@@ -116,6 +116,7 @@ messages = resource_table(
     required("tool_run_ids", ARRAY(sa.Uuid), server_default="{}"),
     required("attachment_ids", ARRAY(sa.Uuid), server_default="{}"),
     optional("usage", JSONB(none_as_null=True)),
+    required("nearest", JSONB, server_default="[]"),
     child_of("runs", "run_id"),
     sa.Index(None, "workspace_id", "conversation_id", "created_at", "id"),
     sa.Index(None, "workspace_id", "run_id"),

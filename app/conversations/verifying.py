@@ -55,7 +55,9 @@ def verify(
 
     claims = []
     with _CHECKING:
-        checked = check_claims(content, candidates, None if embedder.remote else local)
+        checked = check_claims(
+            content, candidates, local if embedder.thresholds and not embedder.missing() else None
+        )
     for claim in checked:
         found = [support for support in claim.support if support.marker in provisional]
         idle = (set(claim.markers) & provisional.keys()) - {support.marker for support in found}

@@ -1,12 +1,11 @@
-"""Checks of the local model, and of the providers in the settings."""
+"""Checks of the local models, and of the providers in the settings."""
 
+from app import local_models
 from app.doctor.environment import Setup
-from app.doctor.findings import Finding, Findings, failed, ok, skipped
+from app.doctor.findings import Finding, Findings, failed, ok, skipped, warning
 from app.providers import probes
 from infra.errors import CitewellError
-from infra.models import local_embedding
-from infra.models.onnx_runtime import open_session
-from infra.models.reranking import LocalReranker
+from infra.models.local.store import StoredModel
 from retrieval.tables import VECTOR_WIDTHS
 
 _MOST_DIMENSIONS = max(VECTOR_WIDTHS)
@@ -22,14 +21,24 @@ def _unusable(check: str, error: CitewellError) -> Finding:
 
 
 def local_model(setup: Setup) -> Findings:
-    # Its tokenizer sizes passages for remote models too.
-    local_embedding.count_word_pieces("probe")
-    if setup.settings.embedding_base_url:
-        yield ok("local model", "Its tokenizer is intact, and nothing else of it is used.")
-        return
-    # Not through LocalEmbeddingModel, which would write a copy to the cache.
-    open_session(local_embedding.model_file())
-    yield ok("local model", "Its files are intact, and it loads.")
+    named = local_models.reranker(setup.settings)
+    for model in local_models.needed(setup.settings):
+        if model is not named:
+            yield _local("local model", model)
+
+
+def _local(check: str, model: StoredModel) -> Finding:
+    """It downloads nothing, and writes nothing."""
+    name = model.source.name
+    if not model.is_prepared():
+        fix = "Run `citewell models download`, or start Citewell where Hugging Face can be reached."
+        return warning(check, f"{name} is not installed yet, so keywords stand in for it.", fix)
+    try:
+        model.check()
+    except Exception:  # The runtime's errors have no common base.
+        fix = f"Delete {model.folder}, and run `citewell models download`."
+        return failed(check, f"The files of {name} are damaged.", fix)
+    return ok(check, f"{name} loads.")
 
 
 def embedding(setup: Setup) -> Findings:
@@ -62,8 +71,8 @@ def chat(setup: Setup) -> Findings:
 
 def rerank(setup: Setup) -> Findings:
     settings = setup.settings
-    if settings.rerank_folder:
-        yield ok("rerank", f"{LocalReranker(settings.rerank_folder.expanduser()).name} loads.")
+    if named := local_models.reranker(settings):
+        yield _local("rerank", named)
     elif not settings.rerank_base_url:
         yield skipped("rerank", "No reranker is set.")
     else:

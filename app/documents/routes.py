@@ -189,9 +189,13 @@ def cancel_ingestion_job(call: Caller, job_id: UUID) -> Json:
 def get_index(call: Caller) -> Json:
     with call.transaction() as tx:
         progress = reindexing.progress(tx)
+        missing = reindexing.missing_models(tx, call.services.models)
     return {
         "embedding_model": call.services.embedder.name,
         "status": "REINDEXING" if progress.total else "READY",
-        "progress": 1 - progress.remaining / max(1, progress.total),
+        "progress": 0
+        if missing and progress.total
+        else 1 - progress.remaining / max(1, progress.total),
         "versions_remaining": progress.remaining,
+        **({"warnings": missing} if missing else {}),
     }

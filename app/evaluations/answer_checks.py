@@ -7,18 +7,22 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from app.conversations.answers import EXTRACTS_LABEL
+from app.conversations.answers import EXTRACTS_LABEL, UNSURE_LABEL
 from app.conversations.citations import without_markers
 from policy.scope import TenantTx
 from retrieval.analysis.folding import fold_case, normalize
 from retrieval.tables import contents
 
 _MARKER = re.compile(r" ?\[\d+\]")
+_SOURCE_NAME = re.compile(r"\n\nFrom .*:\n")
 
 
 def contains_any(content: str, expected: Iterable[str]) -> bool:
-    """Case and spacing do not count. Nor do the label, the markers or part of a longer number."""
-    said = _plain(_MARKER.sub("", content.removeprefix(EXTRACTS_LABEL)))
+    """Case and spacing do not count. Nor do labels, markers or part of a longer number."""
+    for label in (EXTRACTS_LABEL, UNSURE_LABEL):
+        if content.startswith(label):
+            content = _SOURCE_NAME.sub("\n", content.removeprefix(label))
+    said = _plain(_MARKER.sub("", content))
     for text in filter(None, (_plain(without_markers(text)) for text in expected)):
         before = r"(?<!\d)" if text[0].isdigit() else ""
         after = r"(?!\d)" if text[-1].isdigit() else ""

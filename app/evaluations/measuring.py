@@ -130,10 +130,11 @@ class Measurer:
             preset.system_prompt = templates.render(tx, preset.system_prompt)
             # A fallback would be scored under the first model's name.
             chats = self._services.chats.gates(tx, preset)[:1]
-        found = self._services.retrieval.query(scope, replace(query, limit=preset.retrieval.limit))
+        asked = replace(query, limit=preset.retrieval.limit, for_answer=True)
+        found = self._services.retrieval.query(scope, asked)
         result.forbidden_found |= any(_is_forbidden(case, passage) for passage in found.passages)
         audience = _NoOneListening(query.sensitivity)
-        composer = Composer(scope, self._services.embedder, preset, audience)
+        composer = Composer(scope, self._services.models, preset, audience)
         answer = None
         try:
             answer = composer.answer(Material(query.text, query.sensitivity, [found]), chats)

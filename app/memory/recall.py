@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -19,6 +20,7 @@ from policy.sensitivity import Sensitivity
 from retrieval.analysis import query_terms
 from retrieval.evidence import Candidate, Question, WeightedTerm
 from retrieval.evidence.coverage import Wording
+from retrieval.evidence.languages import can_read
 from retrieval.evidence.support import assess
 
 _CONSIDERED, _SHORTLIST, _MOST_RECALLED = 3000, 12, 5
@@ -68,9 +70,10 @@ def relevant(
     found = []
     for at in sorted(range(len(rows)), key=lambda at: -rough[at])[:_SHORTLIST]:
         candidate = Candidate(rows[at].content, "", rows[at].language, cosines[at])
-        if (
-            assess(question, wording, candidate, calibrated=True).support(strictness=_STRICTNESS)
-            >= 0
-        ):
+        if can_read(embedder.languages, question, candidate):
+            candidate = replace(
+                candidate, scale=None if cosines[at] is None else embedder.thresholds
+            )
+        if assess(question, wording, candidate).support(strictness=_STRICTNESS) >= 0:
             found.append(as_note(rows[at]))
     return found[:_MOST_RECALLED]

@@ -29,13 +29,13 @@ _MOST_VERSIONS = 100
 
 
 def described(tx: MemberTx, embedder: EmbeddingGate, content: str) -> dict[str, Any]:
-    """Only the local model's cosines have a known scale, so a provider is sent no memory."""
+    """Only a local model's cosines have a known scale, so a provider is sent no memory."""
     if screening.holds_secret(content):
         message = "This looks like a password, key or card number, which is never remembered."
         raise InvalidInputError(message, code="SECRET_IN_MEMORY")
     language = any_language(content) or UNDETERMINED
     columns = {"content": content.strip(), "language": language, "vector": None}
-    if not embedder.remote:
+    if embedder.thresholds and not embedder.missing():
         vector = embedder.embed(tx.scope, [content], Sensitivity.RESTRICTED)[0]
         columns |= {"embedding_model": embedder.name, "vector": vector.astype("<f2").tobytes()}
     return {**columns, "terms": sorted(set(index_terms(content, language)))}

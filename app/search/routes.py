@@ -7,6 +7,7 @@ from app.http.call import Caller
 from app.http.paging import Paging
 from app.http.routing import Json, Routes
 from infra.errors import InvalidInputError
+from ingestion import reindexing
 from policy.roles import Action
 from retrieval import passages, settings, traces
 from retrieval.query import Filters, Passage, RetrievalQuery, Strategy
@@ -31,10 +32,13 @@ def query_retrieval(call: Caller, body: models.RetrievalQuery) -> Response:
         history=body.mode == "HISTORY",
         as_of=body.as_of,
         filters=Filters(**body.filters.model_dump()) if body.filters else Filters(),
+        rerank=body.rerank,
     )
     found = call.services.retrieval.query(call.scope, query)
     results = [_passage(passage) for passage in found.passages]
     answer: Json = {"trace_id": found.trace_id, "results": results, "warnings": found.warnings}
+    if found.corrections:
+        answer["searched_for"] = found.question.text
     if body.debug:
         answer["trace"] = get_trace(call, found.trace_id)
     # Here rather than by FastAPI, which would hand the result to yet another thread.
@@ -77,6 +81,8 @@ def update_retrieval_settings(call: Caller, body: models.RetrievalSettingsUpdate
             before = settings.lock(tx)
             call.require_match(before)
             settings.change(tx, before, changes)
+            if (wanted := changes.get("multilingual", before.multilingual)) != before.multilingual:
+                reindexing.check_now(tx, call.services.jobs, is_stale=wanted)
 
         call.write(tx, body, update)
         return vars(call.tagged(settings.current(tx)))
@@ -86,5 +92,7 @@ def update_retrieval_settings(call: Caller, body: models.RetrievalSettingsUpdate
 def list_retrieval_settings(call: Caller, page: Paging) -> Json:
     with call.transaction() as tx:
         return page.of(
-            tx, tx.select(settings_versions), lambda row: {**row._asdict(), **row.settings}
+            tx,
+            tx.select(settings_versions),
+            lambda row: {**vars(settings.RetrievalSettings()), **row._asdict(), **row.settings},
         )

@@ -6,7 +6,7 @@ import time
 from contextlib import ExitStack, closing
 from typing import NoReturn
 
-from app import instance
+from app import instance, local_models
 from app.serve import data_folder
 from app.serve.children import MARK_VARIABLE, Child, end_orphans, module_command, stop_children
 from app.serve.listener import listen, local_address, local_url
@@ -52,6 +52,7 @@ def _start(
     end_orphans(mark)
     stack.callback(end_orphans, mark)
     listener = stack.enter_context(listen(host, port, pause))
+    local_models.prepare_for_start(settings, pause)
 
     secret_key = instance.secret_key(settings)
     environment = {

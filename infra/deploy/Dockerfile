@@ -12,6 +12,9 @@ RUN --mount=type=secret,id=pip,target=/etc/pip.conf \
     python -m pip wheel --no-deps --wheel-dir /wheels . \
     && python -m venv /opt/citewell \
     && /opt/citewell/bin/pip install -c constraints.txt "$(echo /wheels/*.whl)[otel]"
+# The image holds its models, so a container downloads nothing. --multilingual adds 215 MB.
+ARG MODELS=""
+RUN CITEWELL_MODELS_DIR=/opt/citewell/models /opt/citewell/bin/citewell models download ${MODELS}
 
 FROM ${BASE}
 # OpenCV is the headless build, so OCR needs no libGL or GLib. Providers' certificates are checked
@@ -26,6 +29,7 @@ COPY --from=build /opt/citewell /opt/citewell
 # Only /tmp is written to, and /data by `serve`. CITEWELL_DATA_DIR stays unset, so that `api` and
 # `worker` refuse to start without a shared file store.
 ENV PATH=/opt/citewell/bin:$PATH \
+    CITEWELL_MODELS_DIR=/opt/citewell/models \
     XDG_DATA_HOME=/data \
     XDG_CACHE_HOME=/tmp/cache \
     XDG_STATE_HOME=/tmp/state

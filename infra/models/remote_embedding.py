@@ -7,11 +7,12 @@ import numpy as np
 from infra.errors import ProviderRefusedError
 from infra.models.embedding import Vectors, unit_length
 from infra.models.json_endpoint import JsonEndpoint, unreadable
-from infra.models.local_embedding import estimate_tokens
+from infra.models.local.word_pieces import estimate_tokens
 
 
 class RemoteEmbeddingModel:
     languages: frozenset[str] | None = None
+    thresholds = None
     remote = True
 
     def __init__(self, base_url: str, name: str, api_key: str | None, window: int) -> None:
@@ -19,10 +20,13 @@ class RemoteEmbeddingModel:
         self.window = window - 2  # Most models add a start and an end token.
         self._endpoint = JsonEndpoint("embedding", f"{base_url.rstrip('/')}/embeddings", api_key)
 
+    def require(self) -> None:
+        """There is nothing to download."""
+
     def count_tokens(self, text: str) -> int:
         return estimate_tokens(text)
 
-    def embed(self, texts: Sequence[str], *, timeout: float) -> Vectors:
+    def embed(self, texts: Sequence[str], *, timeout: float, queries: bool = False) -> Vectors:
         asked = {"model": self.name, "input": list(texts), "encoding_format": "float"}
         reply = self._endpoint.post(asked, timeout)
         try:

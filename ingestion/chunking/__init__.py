@@ -1,15 +1,17 @@
 """Cuts extracted text into passages that fit an embedding model's window."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ingestion.chunking.context import column_context, heading_context, indexed_text
+from ingestion.chunking.context import column_context, heading_context
 from ingestion.chunking.packing import pack
 from ingestion.chunking.pieces import Budget, Piece, cut_into_pieces, halve
 from ingestion.chunking.sections import Section, find_sections
 from ingestion.extraction import Block
+from retrieval import markup
+from retrieval.indexed_text import indexed_text
 
-__all__ = ["Chunk", "chunk", "indexed_text"]
+__all__ = ["Chunk", "chunk"]
 
 # A tokenizer may count a whole run of an unknown script as one token, so length is capped too.
 _CHARACTERS_PER_TOKEN = 8
@@ -34,20 +36,27 @@ def chunk(
     title: str | None,
     count_tokens: Callable[[str], int],
     window: int,
+    name: str = "",
 ) -> list[Chunk]:
-    """Return passages in order, without overlap, that cover all but blanks and page margins."""
+    """Return passages in order, without overlap, that cover all but blanks and page margins.
+
+    A passage fits the window as it is indexed: after the document's `name`, and without markup.
+    """
     limit = Budget(count_tokens, window, window * _CHARACTERS_PER_TOKEN)
     return [
         passage
         for section in find_sections(text, blocks)
-        for passage in _SectionCutter(text, section, title, limit).chunks()
+        for passage in _SectionCutter(text, section, name, title, limit).chunks()
     ]
 
 
 class _SectionCutter:
-    def __init__(self, text: str, section: Section, title: str | None, limit: Budget) -> None:
+    def __init__(
+        self, text: str, section: Section, name: str, title: str | None, limit: Budget
+    ) -> None:
         self._text = text
         self._section = section
+        self._name = name
         self._limit = limit
         self._headings = heading_context(title, section.heading_path, limit)
         self._contexts: dict[tuple[str, ...], str] = {(): self._headings}
@@ -59,8 +68,9 @@ class _SectionCutter:
             yield self._chunk(context, start, end)
             return
         contexts = {self._context(block.columns) for block in blocks}
-        reserved = max(self._limit.count(indexed_text(context, "")) for context in contexts)
-        pieces = cut_into_pieces(self._text, blocks, self._limit.less(reserved), self._limit)
+        reserved = max(self._count(context, "") for context in contexts)
+        limit = replace(self._limit, count=lambda part: self._limit.count(markup.plain(part)))
+        pieces = cut_into_pieces(self._text, blocks, limit.less(reserved), limit)
         for group in pack(pieces):
             yield from self._verified(group)
 
@@ -91,9 +101,11 @@ class _SectionCutter:
     def _fits(self, context: str, start: int, end: int) -> bool:
         return (
             end - start <= self._limit.characters
-            and self._limit.count(indexed_text(context, self._text[start:end]))
-            <= self._limit.tokens
+            and self._count(context, self._text[start:end]) <= self._limit.tokens
         )
+
+    def _count(self, context: str, passage: str) -> int:
+        return self._limit.count(indexed_text(self._name, context, passage))
 
     def _chunk(self, context: str, start: int, end: int) -> Chunk:
         section = self._section

@@ -1,16 +1,12 @@
 """What a passage needs in order to be understood alone."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 
 from ingestion.chunking.pieces import Budget
 
 # Headings and column names may each take this share of the window.
 _SHARE = 0.2
-
-
-def indexed_text(context: str, passage: str) -> str:
-    """Return the text that is embedded for a passage."""
-    return f"{context}\n\n{passage}" if context else passage
 
 
 def heading_context(title: str | None, heading_path: tuple[str, ...], limit: Budget) -> str:
@@ -25,6 +21,13 @@ def heading_context(title: str | None, heading_path: tuple[str, ...], limit: Bud
     if len(parts) == 2 and not _within_share(" > ".join(parts), limit, _SHARE):
         parts[0] = _shorten(parts[0], limit, _SHARE * 0.6)
     return _shorten(" > ".join(filter(None, parts)), limit, _SHARE)
+
+
+def fitted_name(name: str, count: Callable[[str], int], window: int) -> str:
+    """Return a document's name, less its outer folders if it would take too much of the window."""
+    while name and count(name) > window * _SHARE:
+        name = name.partition(" > ")[2] or name[: len(name) * 3 // 4]
+    return name
 
 
 def column_context(columns: tuple[str, ...], limit: Budget) -> str:

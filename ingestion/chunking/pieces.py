@@ -51,7 +51,7 @@ def cut_into_pieces(
     pieces: list[Piece] = []
     leads_in = False
     for block in blocks:
-        # A heading is fused with the next piece, which has to leave room for it.
+        # A heading or a lead-in is fused with the next piece, which has to leave room for it.
         room = 1 - pieces[-1].weight if leads_in and pieces[-1].weight < 0.5 else 1
         for index, (start, end, weight) in enumerate(_units(text, block, budget, limit, room)):
             gap = text[pieces[-1].end : start] if pieces else ""
@@ -61,7 +61,7 @@ def cut_into_pieces(
                 pieces[-1] = pieces[-1]._replace(end=end, weight=pieces[-1].weight + weight)
             else:
                 pieces.append(Piece(start, end, weight, index == 0, block.columns))
-        leads_in = block.kind in _LEADS_IN
+        leads_in = block.kind in _LEADS_IN or text[block.end - 1] in ":："
     return pieces
 
 

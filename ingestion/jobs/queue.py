@@ -63,9 +63,10 @@ class Jobs:
         delay: timedelta = timedelta(),
         priority: int = 0,
         light: bool = False,
+        upkeep: bool = False,
         **arguments: Any,
     ) -> UUID:
-        """The job exists if and only if `tx` commits."""
+        """The job exists if and only if `tx` commits. `upkeep` is done in no one's name."""
         job_id = uuid4()
         if parent := traceparent.get():
             arguments.setdefault(TRACEPARENT, parent)
@@ -76,7 +77,7 @@ class Jobs:
             "queue": kind.queue,
             "subject_id": subject_id,
             "arguments": arguments,
-            "principal_id": tx.scope.principal_id,
+            "principal_id": None if upkeep else tx.scope.principal_id,
             "request_id": tx.scope.request_id,
             "priority": priority,
             "light": light,

@@ -1,24 +1,17 @@
 """The YAML or TOML block that may open a Markdown file."""
 
-import re
 import tomllib
 
 import yaml
 
 from ingestion.readers.characters import make_storable
 from ingestion.readers.headings import short_name
-
-_LONGEST = 20_000
-_FENCED = re.compile(
-    r"\ufeff?(---|\+\+\+)[ \t]*[\r\n]+(?=#|[\w\"'.-]+[ \t]*[:=])(.*?)[\r\n](?:\1|\.\.\.)[ \t]*"
-    r"(?=[\r\n]|\Z)",
-    re.DOTALL,
-)
+from retrieval.markup import FRONT_MATTER, LONGEST_FRONT_MATTER
 
 
 def find_front_matter(text: str) -> tuple[int, str | None]:
     """Return where the front matter ends, or 0 if there is none, and the title that it gives."""
-    match = _FENCED.match(text, 0, _LONGEST)
+    match = FRONT_MATTER.match(text, 0, LONGEST_FRONT_MATTER)
     if not match:
         return 0, None
     try:

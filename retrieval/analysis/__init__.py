@@ -4,8 +4,8 @@ from retrieval.analysis.language import UNDETERMINED, detect_language
 from retrieval.analysis.query import QueryTerm, query_terms
 from retrieval.analysis.terms import index_terms
 
-ANALYSIS_VERSION = 1
-"""Terms are stored: raise this whenever `index_terms` changes its output for any text."""
+ANALYSIS_VERSION = 2
+"""Terms are stored: raise this whenever any passage would be indexed by other terms."""
 
 __all__ = [
     "ANALYSIS_VERSION",

@@ -70,5 +70,9 @@ def any_language(text: str) -> str | None:
     return language_by_stop_words(text, dict.fromkeys(_WORDS, 1) | {"en": 2})
 
 
+def is_english_stop_word(word: str) -> bool:
+    return word in _WORDS["en"]
+
+
 def _is_acronym(token: Token) -> bool:
     return token.kind is Kind.WORD and len(token.text) > 1 and token.text.isupper()

@@ -1,15 +1,5 @@
-"""Decides whether retrieved passages answer a question, and which of their sentences do."""
+"""Measures texts against a question, and claims against their sources."""
 
-from retrieval.evidence.extracts import best_extracts
-from retrieval.evidence.relevance import relevant
-from retrieval.evidence.types import Candidate, Extract, Question, Similarities, WeightedTerm
+from retrieval.evidence.types import Candidate, Question, WeightedTerm
 
-__all__ = [
-    "Candidate",
-    "Extract",
-    "Question",
-    "Similarities",
-    "WeightedTerm",
-    "best_extracts",
-    "relevant",
-]
+__all__ = ["Candidate", "Question", "WeightedTerm"]

@@ -1,10 +1,10 @@
-"""What goes into a judgement of evidence, and what comes out."""
+"""What goes into a judgement of evidence."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-Similarities = Callable[[Sequence[str]], Sequence[float]]
-"""Embeds the texts and returns the cosine of each with the question."""
+from infra.models.embedding import CosineThresholds
+from retrieval.analysis import UNDETERMINED
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,13 @@ class Question:
     said: str = ""
     """The opening of the answer that it follows."""
 
+    language: str = UNDETERMINED
+
+    @property
+    def with_earlier(self) -> str:
+        """Its text after those of the questions that it follows, for a model that reads one."""
+        return " ".join([*(other.text for other, _ in reversed(self.follows)), self.text])
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -39,11 +46,8 @@ class Candidate:
     similarity: float | None
     """The passage's cosine with the question, or None when either has no vector."""
 
+    scale: CosineThresholds | None = None
+    """What that cosine means. Without it, only words count."""
 
-@dataclass(frozen=True)
-class Extract:
-    candidate: int
-    """A position in the list of candidates. The offsets are into that candidate's text."""
-
-    start: int
-    end: int
+    is_foreign: bool = False
+    """It is in another language than the question, so they are not expected to share words."""

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from app.migrations import prepare_database
+from infra.models.local.store import models_folder
 from tests.support.mail import Mailbox
 from tests.support.oidc import Issuer
 from tests.support.postgres import OWNER_PASSWORD, Postgres
@@ -84,6 +85,7 @@ def test_every_fault_is_reported_with_no_secret_and_no_change(tmp_path, closed_p
         "CITEWELL_SSH_WORKSPACES": "*",
         "CITEWELL_SSH_HOST_KEY": public_key(),
         "CITEWELL_SSH_KEY_FILE": str(tmp_path / "none"),
+        "CITEWELL_MODELS_DIR": str(models_folder()),
     }
     report = Report(tmp_path / "data", env)
     assert report.having("failed") == {"settings", "postgres", "redis", "s3", "smtp", "oidc", "ssh"}

@@ -2,10 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from infra.models.local_embedding import count_word_pieces
-from ingestion.chunking import chunk, indexed_text
+from infra.models.local.word_pieces import count_word_pieces
+from ingestion.chunking import chunk
 from ingestion.extraction import Block, BlockKind
 from ingestion.readers import read_text
+from retrieval.indexed_text import indexed_text
 
 
 def count_words(text):
@@ -22,7 +23,7 @@ def cut(text, *, blocks=None, title=None, count=count_word_pieces, window=254):
         assert position <= each.start < each.end
         assert passage == passage.strip()
         assert not text[position : each.start].strip()
-        assert count(indexed_text(each.context, passage)) <= window
+        assert count(indexed_text("", each.context, passage)) <= window
         assert len(passage) <= 8 * window
         position = each.end
     assert not text[position:].strip()

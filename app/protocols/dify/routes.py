@@ -49,7 +49,9 @@ def retrieve(call: Caller, body: models.DifyQuery = _NO_BODY) -> Json:
     filters = replace(filters, document_ids=document_ids)
     query = RetrievalQuery(text, setting.top_k or _USUAL_TOP_K, filters=filters)
     found = call.services.retrieval.query(call.scope, query)
-    scored = zip(found.passages, scores.absolute(call.services.embedder, found), strict=True)
+    scored = zip(
+        found.passages, scores.absolute(call.scope, call.services.models, found), strict=True
+    )
     kept = [pair for pair in scored if pair[1] >= (setting.score_threshold or 0)]
     with call.transaction() as tx:
         these = documents.c.id.in_([passage.document_id for passage, _ in kept])

@@ -1,6 +1,7 @@
 """Records what an earlier commit writes: `python -m tests.app.migrations.record COMMIT`.
 
-It runs that commit's own server, and keeps the rows, the stored files and the API's answers in
+It runs that commit's own server, whose dependencies must be installed,
+ and keeps the rows, the stored files and the API's answers in
 `earlier/`, named by schema revision. The credentials in there belong to no other instance.
 """
 

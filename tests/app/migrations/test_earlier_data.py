@@ -6,9 +6,10 @@ import psycopg
 import pytest
 
 from app.migrations import prepare_database
+from retrieval.analysis import ANALYSIS_VERSION
 from tests.app.migrations.record import EARLIER, QUESTION, SECRET_KEY
 from tests.support.api import Client, ok
-from tests.support.server import Server
+from tests.support.server import Server, wait_for
 
 
 def restore(revision, url, data_dir):
@@ -46,12 +47,20 @@ def test_earlier_data_works_after_migrating(revision, empty_database, tmp_path):
         assert member.get(f"{handbook}/content").content == then["original"].encode()
         assert member.found("paid leave", strategy="KEYWORD") == [then["document_id"]]
         assert len(owner.found("paid leave", strategy="KEYWORD")) == 2
-        assert member.found("holiday allowance", strategy="SEMANTIC")[0] == then["document_id"]
+
+        # The stored vectors serve from the first request, and all through the re-indexing.
+        def is_indexed_again():
+            assert member.found("holiday allowance", strategy="SEMANTIC")[0] == then["document_id"]
+            with psycopg.connect(empty_database) as connection:
+                oldest = connection.execute("SELECT min(analysis_version) FROM document_versions")
+                return oldest.fetchone()[0] == ANALYSIS_VERSION
+
+        wait_for(is_indexed_again)
 
         messages = member.items(f"conversations/{then['conversation_id']}/messages")
         assert like(then["messages"], messages) == then["messages"]
         [earlier] = [citation for message in messages for citation in message["citations"]]
-        [again] = member.ask(QUESTION, then["conversation_id"])["citations"]
+        again = member.ask(QUESTION, then["conversation_id"])["citations"][0]
         for citation in (earlier, again):
             assert "25 days" in citation["quote"]
             member.assert_exact(citation["quote"], citation["source"])

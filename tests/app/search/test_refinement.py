@@ -1,14 +1,5 @@
 """What happens after fusion: duplicates, reranking, and the settings that steer them."""
 
-import json
-
-import numpy as np
-import onnx
-import pytest
-from onnx import TensorProto, helper, numpy_helper
-
-from infra.errors import StartupError
-from infra.models.reranking import LocalReranker
 from tests.support.api import Client, ok, refusal
 from tests.support.server import Server
 
@@ -99,40 +90,3 @@ def test_a_rerank_endpoint_reorders_only_what_it_may_see(tmp_path, provider):
         assert search() == ([short, secret, long], None, ["RERANK_UNAVAILABLE"])
         ok(client.patch("retrieval/settings", {"rerank": False}))
         assert search() == ([short, secret, long], None, [])
-
-
-def write_cross_encoder(folder):
-    """It counts the word "yes" in the second text of a pair."""
-    vocabulary = {"[UNK]": 0, "[CLS]": 1, "[SEP]": 2, "yes": 3}
-    tokenizer = {
-        "version": "1.0",
-        "added_tokens": [],
-        "pre_tokenizer": {"type": "Whitespace"},
-        "post_processor": {"type": "BertProcessing", "cls": ["[CLS]", 1], "sep": ["[SEP]", 2]},
-        "model": {"type": "WordLevel", "vocab": vocabulary, "unk_token": "[UNK]"},
-    }
-    (folder / "tokenizer.json").write_text(json.dumps(tokenizer))
-    graph = helper.make_graph(
-        [
-            helper.make_node("Gather", ["weights", "input_ids"], ["hits"]),
-            helper.make_node("Cast", ["token_type_ids"], ["second"], to=TensorProto.FLOAT),
-            helper.make_node("Mul", ["hits", "second"], ["counted"]),
-            helper.make_node("ReduceSum", ["counted"], ["logits"]),
-        ],
-        "counter",
-        [
-            helper.make_tensor_value_info(n, TensorProto.INT64, [1, None])
-            for n in ("input_ids", "token_type_ids")
-        ],
-        [helper.make_tensor_value_info("logits", TensorProto.FLOAT, [1, 1])],
-        [numpy_helper.from_array(np.array([0, 0, 0, 1], np.float32), "weights")],
-    )
-    model = helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 17)])
-    onnx.save(model, folder / "model.onnx")
-
-
-def test_a_local_cross_encoder_reads_the_pair_within_its_window(tmp_path):
-    with pytest.raises(StartupError, match="must hold"):
-        LocalReranker(tmp_path)
-    write_cross_encoder(tmp_path)
-    assert LocalReranker(tmp_path).score("yes", ["no", "yes no yes", "yes " * 900]) == [0, 2, 508]

@@ -1,7 +1,6 @@
 """Remote execution through the whole service, with an SSH server on the loopback address."""
 
 import json
-import shutil
 
 import psutil
 import psycopg
@@ -10,6 +9,7 @@ import pytest
 from tests.app.tools.test_loop import call, results, rounds, until_approval
 from tests.app.tools.test_registry import built_in
 from tests.support.api import Client, ok, refusal
+from tests.support.programs import require_program
 from tests.support.server import Server, wait_for
 from tests.support.ssh import SshHost, new_key
 
@@ -95,7 +95,8 @@ def test_endless_output_is_cut_and_keeps_its_fields(boss):
 def test_a_prompt_and_an_input_stay_data(boss, host, service):
     ok(boss.patch(built_in(boss, "coding_agent"), {"enabled": True}))
     assert ran(boss, "coding_agent", prompt=AWKWARD)["output"]["exit_status"] == 0
-    for language in SOURCES if shutil.which("node") else ["PYTHON"]:
+    require_program("node", package="nodejs")
+    for language in SOURCES:
         ok(boss.post("tools", code_tool(language, SOURCES[language], enabled=True)))
         assert ran(boss, language, text=AWKWARD)["output"]["stdout"] == AWKWARD[:50] + "\n"
     [task] = host.folder_of(boss.workspace_id).iterdir()

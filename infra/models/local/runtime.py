@@ -5,15 +5,20 @@ from pathlib import Path
 from typing import Any
 
 
-def open_session(
-    path: str, *, optimise: bool = True, save_as: tuple[Path, str] | None = None
-) -> Any:
-    """`save_as` is where to write the optimised model, and the name of its weights beside it."""
+def import_runtime() -> Any:
     # onnxruntime reports usage to its maker unless this is set before it loads.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()
+    return onnxruntime
+
+
+def open_session(
+    path: str, *, optimise: bool = True, save_as: tuple[Path, str] | None = None
+) -> Any:
+    """`save_as` is where to write the optimised model, and the name of its weights beside it."""
+    onnxruntime = import_runtime()
     options = onnxruntime.SessionOptions()
     # Callers bring their own threads; a pool inside the model would only spin against them.
     options.intra_op_num_threads = 1

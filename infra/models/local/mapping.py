@@ -15,16 +15,18 @@ from typing import Any
 
 import platformdirs
 
-from infra.models.onnx_runtime import open_session
+from infra.models.local.runtime import open_session
 
 _MODEL, _WEIGHTS = "model.onnx", "weights"
 
 
-def open_mapped(path: str, sha256: str) -> Any:
-    """Where the cache cannot be written, the model is loaded the usual way."""
+def open_mapped(model: Path) -> Any:
+    """Open a model from the cache. Where that cannot be written, it is loaded the usual way."""
     # A home folder can be shared by machines, whose processors differ and whose maps must last.
-    folder = platformdirs.user_cache_path("citewell") / _digest(platform.machine(), _features())
-    ready = folder / f"model-{_digest(sha256, version('onnxruntime'))}"
+    machine = platformdirs.user_cache_path("citewell") / _digest(platform.machine(), _features())
+    path, stat = str(model), model.stat()
+    edition = _digest(str(stat.st_size), str(stat.st_mtime_ns), version("onnxruntime"))
+    ready = machine / _digest(path) / f"model-{edition}"
     try:
         if not ready.is_dir():
             _prepare(path, ready)
@@ -32,6 +34,13 @@ def open_mapped(path: str, sha256: str) -> Any:
     except Exception:  # The runtime's errors have no common base.
         shutil.rmtree(ready, ignore_errors=True)
         return open_session(path)
+
+
+def flush(folder: Path) -> None:
+    """Write a folder's files to disk. Half-written weights would give wrong vectors, silently."""
+    for path in folder.iterdir():
+        with path.open("rb") as file:
+            os.fsync(file.fileno())
 
 
 def _features() -> str:
@@ -50,17 +59,14 @@ def _prepare(path: str, ready: Path) -> None:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if ready.is_dir():
             return
-        # Those of earlier releases. A process that has one mapped keeps it until it ends.
+        # Earlier editions of this model. A process that has one mapped keeps it until it ends.
         for other in ready.parent.glob("model-*"):
             shutil.rmtree(other, ignore_errors=True)
         draft = ready.with_name("model-draft")
         draft.mkdir()
         try:
             open_session(path, save_as=(draft / _MODEL, _WEIGHTS))
-            # Weights that a power cut had left half written would give wrong vectors, silently.
-            for name in (_MODEL, _WEIGHTS):
-                with (draft / name).open("rb") as file:
-                    os.fsync(file.fileno())
+            flush(draft)
             draft.rename(ready)
         finally:
             shutil.rmtree(draft, ignore_errors=True)

@@ -1,0 +1,1 @@
+ALTER TABLE messages ADD nearest JSONB DEFAULT '[]' NOT NULL;
