@@ -20,7 +20,7 @@ from pathlib import Path
 
 import numpy as np
 
-from infra.models.local_embedding import LocalEmbeddingModel
+from infra.models.local.embedding import LocalEmbeddingModel
 from retrieval.analysis import index_terms
 from retrieval.evidence import verification
 from retrieval.evidence.claims import check_claims

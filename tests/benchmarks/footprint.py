@@ -18,7 +18,7 @@ from tests.support.server import Server
 
 BARE = (
     "import fastapi, uvicorn, sqlalchemy, psycopg, dramatiq;"
-    "from infra.models.local_embedding import LocalEmbeddingModel as Model; Model()"
+    "from infra.models.local.embedding import LocalEmbeddingModel as Model; Model().embed(['a'])"
 )
 # A parser process ends after a minute without work.
 SETTLE_SECONDS = 75

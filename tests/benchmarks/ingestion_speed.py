@@ -15,8 +15,8 @@ from pathlib import Path
 import psutil
 import psycopg
 
-from infra.models.local_embedding import LocalEmbeddingModel
-from ingestion.chunking import indexed_text
+from infra.models.local.embedding import LocalEmbeddingModel
+from retrieval.indexed_text import indexed_text
 from tests.benchmarks.instant_embedder import instant_embedder
 from tests.benchmarks.search_quality import ingest, records
 from tests.support.api import Client, ok
@@ -56,7 +56,7 @@ def bare_seconds(server, client, model):
     """What the model alone takes for the same passages on every core, from an even sample."""
     with psycopg.connect(server.owner_database_url) as connection:
         query = "SELECT context, text FROM chunks WHERE workspace_id = %s ORDER BY key"
-        texts = [indexed_text(*row) for row in connection.execute(query, [client.workspace_id])]
+        texts = [indexed_text("", *row) for row in connection.execute(query, [client.workspace_id])]
     sample = texts[:: max(1, len(texts) // BARE_SAMPLE)]
     began = time.perf_counter()
     with ThreadPoolExecutor(os.cpu_count()) as cores:

@@ -17,7 +17,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 
-from infra.models.local_embedding import LocalEmbeddingModel
+from infra.models.local.embedding import LocalEmbeddingModel
 
 DIMENSIONS = 384
 _WORDS = 2**15

@@ -55,7 +55,7 @@ def ingest(client, corpus, *, titles):
 
 
 def metrics(client, folder, **asked):
-    started = ok(client.post("evaluation-runs", {**asked, "cases": cases(folder)}))
+    started = ok(client.post("evaluation-runs", {"cases": cases(folder), **asked}))
     path = f"evaluation-runs/{started['id']}"
     while (run := ok(client.get(path)))["status"] in ("QUEUED", "RUNNING"):
         time.sleep(1)
