@@ -39,6 +39,7 @@ NOT_RUN = {
     ("docs/backup.md", "citewell backup move.tar"): "It needs a remote Postgres and store.",
     ("docs/benchmarks.md", "python -m tests.benchmarks."): BENCHMARK,
     ("docs/client.md", "python -m app.contract"): "It writes to the checkout. See tests/contract.",
+    ("docs/local-models.md", "CITEWELL_MODELS_DIR="): "It converts 650 MB. .ci/run does as much.",
     ("docs/observability.md", "citewell doctor ["): "A synopsis.",
     ("docs/oidc.md", "export CITEWELL_PUBLIC_URL"): "It needs a remote identity provider.",
     ("docs/running.md", "citewell serve ["): "A synopsis.",
