@@ -29,6 +29,8 @@ from policy.visibility import ACCESS_COLUMNS
 from retrieval import documents as corpus
 from retrieval.tables import access_holds, contents, documents, versions
 
+_NAMES = {"title", "path"}
+
 
 @dataclass(frozen=True)
 class Content:
@@ -233,6 +235,7 @@ class Library:
             before = {name: getattr(document, name) for name in ACCESS_COLUMNS}
             for version in tx.execute(corpus.versions_of(tx, document_id)).all():
                 tx.insert(access_holds, version_id=version.id, **before)
+        self._rename_versions(tx, document_id, changes)
         latest = tx.one(tx.select(versions, versions.c.id == document.latest_version_id))
         return self._add_version(tx, document_id, version_id, latest.number + 1, content)
 
@@ -261,10 +264,24 @@ class Library:
         if not document.current_version_id:
             return
         current = tx.one(tx.select(versions, versions.c.id == document.current_version_id))
-        if changes.keys() & {"title", "path"} or (
-            "sensitivity" in changes and not current.embedding_space
-        ):
+        self._rename_versions(tx, document.id, changes, versions.c.id != current.id)
+        if changes.keys() & _NAMES or ("sensitivity" in changes and not current.embedding_space):
             self._ingest(tx, document.id, current.id)
+
+    def _rename_versions(
+        self, tx: MemberTx, document_id: UUID, changes: Fields, *which: sa.ColumnElement[bool]
+    ) -> None:
+        """Index earlier versions again, so that no search of history finds a former name."""
+        ready = corpus.versions_of(tx, document_id).where(versions.c.status == "READY", *which)
+        for version in tx.execute(ready).all() if changes.keys() & _NAMES else ():
+            self._jobs.add(
+                tx,
+                INGEST,
+                version.id,
+                priority=queue.BACKGROUND,
+                upkeep=True,
+                document_id=str(document_id),
+            )
 
     def _add_version(
         self, tx: MemberTx, document_id: UUID, version_id: UUID, number: int, content: Content

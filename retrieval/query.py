@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, Protocol
 from uuid import UUID
 
@@ -97,7 +98,7 @@ class Passage:
     set_aside: bool = False
     """It is of another edition than the question asks for, or lacks a phrase that is quoted."""
 
-    @property
+    @cached_property
     def indexed_text(self) -> str:
         return indexed_text(self.name, self.context, self.text)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from infra.errors import ModelMissingError, Notice
+from infra.errors import Notice
 from infra.models.embedding import Vectors
 from policy.scope import MemberTx
 from retrieval import (
@@ -16,7 +16,6 @@ from retrieval import (
     keyword,
     multilingual,
     passages,
-    query_vectors,
 )
 from retrieval.analysis import UNDETERMINED
 from retrieval.analysis.codes import is_lookup
@@ -45,6 +44,7 @@ class Request:
     vectors: Vectors | None
     """A row for each of the texts."""
     wanted: int
+    multilingual_vectors: Vectors | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,8 @@ class Ranking:
     """Candidates that did not pass, or could not then be loaded."""
     vector: Vectors | None
     multilingual_vector: Vectors | None
+    crosses_languages: bool
+    """The multilingual model's vectors are called for."""
     semantic_weight: float
     stages: dict[str, Mapping[int, float]]
     warnings: list[Notice]
@@ -108,16 +110,7 @@ def _rank(
     ran: dict[str, Mapping[int, float]] = {"keyword": halves.keyword} if words else {}
     ran |= {"semantic": halves.semantic} if probe else {}
 
-    other_vectors = None
-    if _crosses_languages(models, request, question, corpus):
-        try:
-            with stages.timing("embedding"):
-                model = models.multilingual
-                other_vectors = query_vectors.embed(
-                    model, tx.scope, request.texts, query.sensitivity
-                )
-        except ModelMissingError as error:
-            warnings.append({"code": "MULTILINGUAL_UNAVAILABLE", "message": error.message})
+    other_vectors = request.multilingual_vectors
     other_vector, _, other_probe = _probes(models.multilingual.name, other_vectors, reading, chosen)
     across = None
     if other_probe:
@@ -158,6 +151,7 @@ def _rank(
         lost=lost | ({key for key, _ in reached} - loaded),
         vector=vector,
         multilingual_vector=other_vector,
+        crosses_languages=_crosses_languages(models, request, question, corpus),
         semantic_weight=weight,
         stages=ran,
         warnings=warnings,

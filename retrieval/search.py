@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
-from infra.errors import Notice
+from infra.errors import ModelMissingError, Notice
 from infra.models.embedding import Vectors
 from infra.turns import Turns
 from policy import audit
@@ -52,7 +52,7 @@ class HybridSearch:
         return self.models.reranker.name if self.models.reranker else None
 
     def query(self, scope: Scope, query: RetrievalQuery) -> RetrievalResult:
-        """Providers are called between transactions, so that a slow one holds no connection."""
+        """Models are called between transactions, so that a slow one holds no connection."""
         scope.require(Action.RETRIEVAL_QUERY)
         stages, models = Stages(), self.models
         texts: Sequence[str] = (query.text,)
@@ -67,11 +67,16 @@ class HybridSearch:
             ranking = rank(tx, models, request, stages)
             with stages.timing("keyword"):
                 restated = understanding.restate(tx, query, ranking)
-            if not (restated or reranker):
+            if not (restated or ranking.crosses_languages or reranker):
                 as_ranked = _Reranked(ranking.passages)
                 return self._finish(tx, request, embedded, ranking, as_ranked, None, stages)
         if restated:
             request = self._restated(scope, request, restated, stages)
+        if ranking.crosses_languages:
+            across = self._embed_multilingually(scope, request.texts, stages)
+            request = replace(request, multilingual_vectors=across.vectors)
+            embedded = replace(embedded, warnings=[*embedded.warnings, *across.warnings])
+        if restated or ranking.crosses_languages:
             with scope.transaction() as tx:
                 ranking = rank(tx, models, request, stages)
         reranked = _Reranked(ranking.passages)
@@ -109,6 +114,16 @@ class HybridSearch:
         except MODEL_FAULTS as error:
             message = f"Searched by keywords only. {error.message}"
             return _Embedded(None, [{"code": "SEMANTIC_SEARCH_UNAVAILABLE", "message": message}])
+
+    def _embed_multilingually(
+        self, scope: Scope, texts: Sequence[str], stages: Stages
+    ) -> _Embedded:
+        model = self.models.multilingual
+        try:
+            with stages.timing("embedding"):
+                return _Embedded(query_vectors.embed(model, scope, texts, Sensitivity.RESTRICTED))
+        except ModelMissingError as error:
+            return _Embedded(None, [{"code": "MULTILINGUAL_UNAVAILABLE", "message": error.message}])
 
     def _restated(
         self, scope: Scope, request: Request, restated: Restatement, stages: Stages

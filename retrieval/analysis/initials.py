@@ -11,7 +11,7 @@ _MARK = "^"
 _SHORTEST_INDEXED = 3
 _LINK = r"(?:of|and|for|the|to|in|on|&)"
 _CAPITALISED = regex.compile(rf"\b\p{{Lu}}\p{{Ll}}++(?:[ -](?:{_LINK} )?\p{{Lu}}\p{{Ll}}++)+")
-_RUN = regex.compile(r"\p{L}++(?:(?:[ -]|\r?\n(?=\p{Ll})| & )\p{L}++)+")
+_RUN = regex.compile(r"(?<!\p{L})\p{L}++(?:(?:[ -]|\r?\n(?=\p{Ll})| & )\p{L}++)+")
 _WORD = regex.compile(r"\p{L}+")
 _LINKS = frozenset(("of", "and", "for", "the", "to", "in", "on"))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import regex
 
-from infra.models.local.word_pieces import is_common_word
+from infra.models.local.word_pieces import has_word_list, is_common_word
 from retrieval.analysis import initials
 from retrieval.query import Passage
 from retrieval.understanding.vocabulary import Change, Vocabulary
@@ -25,7 +25,7 @@ def may_be_one(word: str, question: str) -> bool:
         return False
     if letters.isupper() and not question.isupper():
         return True
-    return len(letters) >= _SHORTEST_GUESSED and not is_common_word(word.lower())
+    return len(letters) >= _SHORTEST_GUESSED and has_word_list() and not is_common_word(word.lower())
 
 
 def _letters(word: str) -> str:

@@ -9,7 +9,7 @@ Day = tuple[int, int, int]
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _MONTH = (
-    r"(?:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"(?a:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t(?:ember)?)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
 )
 _DATE = re.compile(
@@ -34,13 +34,14 @@ _NOW = re.compile(
     r"|现在|目前|現在|最新",
     re.IGNORECASE,
 )
-_RELATIVE_YEAR = re.compile(r"\b(last|this|next) year\b", re.IGNORECASE)
+_RELATIVE_YEAR = re.compile(r"\b((?a:last|this|next)) year\b", re.IGNORECASE)
 _CHANGE = re.compile(
     r"\b(?:chang(?:ed|es)|compare\w*|differ\w*|history|over (?:time|the years)|previous(?:ly)?"
     r"|earlier|old(?:er)?|former(?:ly)?|used to|original(?:ly)?"
     r"|(?:all|each|every) (?:years?|editions?|versions?))\b",
     re.IGNORECASE,
 )
+_CODE = re.compile(r"\b(?!FY)[A-Z]{2,5}-\d+\b")
 _FILLER = {"final", "draft", "copy", "new", "current", "latest", "fy"}
 
 
@@ -58,8 +59,8 @@ class Period:
     """The time that a question is about."""
 
     until: Day
-    years: frozenset[int] = frozenset()
-    """Those that it names."""
+    since: Day | None = None
+    """The start of the year, month or day that it names."""
     number: tuple[int, ...] = ()
     is_stated: bool = False
     wants_several: bool = False
@@ -77,7 +78,8 @@ def day_in_force(opening: str) -> Day:
 
 def family(name: str) -> frozenset[str]:
     """Return the words of a name that all its editions share."""
-    bare = _OUTDATED.sub(" ", _NUMBER.sub(" ", _DATE.sub(" ", name)))
+    bare = " ".join([_without_dates(name), *_CODE.findall(name)])
+    bare = _OUTDATED.sub(" ", _NUMBER.sub(" ", bare))
     return frozenset(re.findall(r"\w+", bare.casefold())) - _FILLER
 
 
@@ -91,7 +93,13 @@ def period(question: str, today: date) -> Period:
         until = (year, month or 12, day or 31)
     years, number, now = frozenset(day[0] for day in days), _number(question), _NOW.search(question)
     several = len(years) + bool(now and years - {today.year}) > 1 or _CHANGE.search(question)
-    return Period(until, years, number, bool(days or number or now), bool(several))
+    return Period(
+        until, max(days, default=None), number, bool(days or number or now), bool(several)
+    )
+
+
+def _without_dates(text: str) -> str:
+    return _DATE.sub(" ", _CODE.sub(" ", text))
 
 
 def without_time(question: str) -> str:
@@ -107,7 +115,7 @@ def _number(text: str) -> tuple[int, ...]:
 
 def _days(text: str) -> list[Day]:
     days = []
-    for match in _DATE.finditer(text):
+    for match in _DATE.finditer(_CODE.sub(" ", text)):
         month = _MONTHS.index(match["name"][:3].lower()) + 1 if match["name"] else match["month"]
         day = match["day"] or match["day2"] or match["day3"]
         days.append((int(match["year"]), int(month or 0), int(day or 0)))

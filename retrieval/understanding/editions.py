@@ -48,12 +48,17 @@ def preferring(
 
     found = list(found)
     for places in _alike(found[: _WHEN_ASKED if period.is_stated else _USUAL], question, period):
-        editions = {at: edition(found[at]) for at in places}
-        if (wanted := _wanted(list(editions.values()), period)) is None:
+        # Documents that are named by the day are a series, such as minutes, and all still hold.
+        if not period.is_stated and all(
+            dates.edition_in_name(_name(found[at])).day[2] for at in places
+        ):
             continue
-        order = sorted(places, key=lambda at: editions[at] != wanted)
+        editions = {at: edition(found[at]) for at in places}
+        if not (wanted := _wanted(set(editions.values()), period)):
+            continue
+        order = sorted(places, key=lambda at: editions[at] not in wanted)
         moved = [
-            replace(found[at], set_aside=found[at].set_aside or editions[at] != wanted)
+            replace(found[at], set_aside=found[at].set_aside or editions[at] not in wanted)
             for at in order
         ]
         for at, passage in zip(places, moved, strict=True):
@@ -103,17 +108,18 @@ def _alike(found: Sequence[Passage], question: str, period: Period) -> list[list
     return [group for group in groups if len(group) > 1]
 
 
-def _wanted(editions: Sequence[Edition], period: Period) -> Edition | None:
-    """Return None when the editions cannot be told apart, or none was in force at that time."""
-    if len(set(editions)) < 2:
-        return None
+def _wanted(editions: set[Edition], period: Period) -> set[Edition]:
+    """Return none when the editions cannot be told apart, or none was in force at that time."""
+    if len(editions) < 2:
+        return set()
     if period.number:
-        return next((one for one in editions if one.number == period.number), None)
+        return {one for one in editions if one.number == period.number}
     in_force = [one for one in editions if one.day <= period.until]
-    if period.years:
-        return max((one for one in in_force if any(one.day)), key=lambda one: one.day, default=None)
+    if period.since:
+        dated = sorted((one for one in in_force if any(one.day)), key=lambda one: one.day)
+        return {one for one in dated if one.day >= period.since} or set(dated[-1:])
     kept_up = [one for one in in_force if one.is_kept_up] or in_force
     # One without a date may be the oldest or the newest.
     if len({(any(one.day), bool(one.number)) for one in kept_up}) > 1:
-        return None
-    return max(kept_up, default=None)
+        return set()
+    return set(sorted(kept_up)[-1:])

@@ -10,7 +10,7 @@ from policy.scope import MemberTx
 from policy.sensitivity import Sensitivity, highest
 from retrieval.analysis import UNDETERMINED
 from retrieval.query import RetrievalQuery
-from retrieval.understanding import acronyms, phrases, spelling
+from retrieval.understanding import acronyms, compounds, phrases, spelling
 from retrieval.understanding.vocabulary import Change, Vocabulary
 
 if TYPE_CHECKING:
@@ -40,7 +40,10 @@ def restate(tx: MemberTx, query: RetrievalQuery, ranking: "Ranking") -> Restatem
     best = ranking.passages[: acronyms.PASSAGES_READ]
     unquoted = phrases.without_phrases(text)
     words = list(dict.fromkeys(_WORD.findall(unquoted, concurrent=False)))
-    changes: list[Change] = list(acronyms.defined(unquoted, words, best))
+    changes: list[Change] = [
+        *acronyms.defined(unquoted, words, best),
+        *compounds.joined(unquoted, best),
+    ]
     # A question in a language that the workspace lacks is not misspelt.
     if ranking.question.language in (UNDETERMINED, *corpus.languages) or (
         ranking.question.language == "en" and UNDETERMINED in corpus.languages
@@ -49,7 +52,7 @@ def restate(tx: MemberTx, query: RetrievalQuery, ranking: "Ranking") -> Restatem
             w for w in words if acronyms.may_be_one(w, text) or spelling.may_be_wrong(w, text)
         ]
         for word in [word for word in doubtful if not vocabulary.has(word)][:_MOST_UNKNOWN]:
-            change = acronyms.spelt_out(word, text, vocabulary, best)
+            change = acronyms.spelt_out(word, text, vocabulary, best) or compounds.split(word, best)
             changes += filter(None, [change or spelling.corrected(word, text, vocabulary, best)])
     if not changes:
         return None

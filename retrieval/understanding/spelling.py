@@ -9,7 +9,7 @@ from string import ascii_lowercase
 import regex
 from rapidfuzz.distance import OSA
 
-from infra.models.local.word_pieces import is_common_word
+from infra.models.local.word_pieces import has_word_list, is_common_word
 from retrieval.analysis.folding import fold_accents, fold_case
 from retrieval.analysis.stemming import stem
 from retrieval.query import Passage
@@ -30,6 +30,8 @@ def may_be_wrong(word: str, question: str) -> bool:
     """A real word that the documents lack is not a slip: "dress" must not become "dross"."""
     is_name = word[0].isupper() and not (question.startswith(word) or question.isupper())
     if not (_SHORTEST_NAME if is_name else _SHORTEST) <= len(word) <= _LONGEST:
+        return False
+    if not has_word_list():
         return False
     folded = fold_case(word)
     return bool(_ALPHABETIC.fullmatch(word)) and not any(map(is_common_word, _bases(folded)))

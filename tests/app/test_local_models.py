@@ -35,6 +35,7 @@ def test_with_no_hub_it_goes_by_keywords_until_the_models_are_put_there(tmp_path
 
         found = ok(client.post("retrieval/query", {"text": "paid leave"}))
         assert [passage["document_id"] for passage in found["results"]] == [document_id]
+        assert "searched_for" not in ok(client.post("retrieval/query", {"text": "pain"}))
         answer = client.ask("How much paid leave do staff get?")
         assert "25 days" in answer["content"]
         for told in (
@@ -45,6 +46,12 @@ def test_with_no_hub_it_goes_by_keywords_until_the_models_are_put_there(tmp_path
         ):
             assert "citewell models download" in told["warnings"][0]["message"]
             assert str(tmp_path) not in json.dumps(told)
+        other = client.new_workspace()
+        ok(other.patch("retrieval/settings", {"multilingual": True}))
+        other.add(LEAVE)
+        assert ok(other.get("index"))["status"] == "REINDEXING"
+        found = ok(other.post("retrieval/query", {"text": "Wie viel Urlaub habe ich?"}))
+        assert "MULTILINGUAL_UNAVAILABLE" in [warning["code"] for warning in found["warnings"]]
         refused = run(server, "models", "download")
         assert (refused.returncode, "HF_HUB_OFFLINE is set" in refused.stderr) == (1, True)
 

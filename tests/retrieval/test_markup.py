@@ -17,6 +17,7 @@ from tests.support.asking import passage
         ('{% alert %}\nAsk in {% channel "help" %}.\n{% endalert %}', "Ask in help."),
         ("![A chart](a.png) <b>Tom</b> &amp; _Ann_<!-- old -->", "Tom & Ann"),
         ("## Pay {#pay}\n> Due *now*.\n---", "Pay \nDue now."),
+        ("Dear {{ customer_name }}{{ site.suffix }}, ***hi***", "Dear customer_name, hi"),
         ("Write to <hr@a.test>.", "Write to hr@a.test."),
         ("Run `rm *.o *.a` in `<dir>`.", "Run rm *.o *.a in <dir>."),
         ("```sh\n# note\necho **a**\n```", "# note\necho **a**"),
@@ -35,7 +36,9 @@ def test_markup_is_left_out(written, read):
         "As shown [3][4], see items[0]",
         "C:\\Users\\a\\*.txt, R&D; #1 in sales",
         "> 40 hours a week",
-        "List<String> or <name>",
+        "List<String> or <name>, then <source> and <table>",
+        "matrix[row][col] and x[i](y)",
+        "f(x, **kwargs) " * 130 + "end",
     ],
 )
 def test_plain_text_stays_as_it_is(text):

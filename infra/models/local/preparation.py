@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 from infra.models.local import bert, folders, hub
-from infra.models.local.descriptors import Task
+from infra.models.local.descriptors import Descriptor, Task
 from infra.models.local.encoder import Encoder
 from infra.models.local.folders import TOKENIZER, WEIGHTS, UnsupportedModelError
 from infra.models.local.mapping import flush
@@ -20,11 +20,16 @@ from infra.models.local.store import DESCRIPTOR, MODEL, UNSUPPORTED, Source
 
 
 def prepare(source: Source, target: Path) -> None:
-    """Put the model's graph, tokenizer and descriptor in `target`, all at once."""
+    """Put the model's graph, tokenizer and descriptor in `target`, all at once.
+
+    What is there already stays if it works, and until there is something to replace it.
+    """
+    if _works(target):
+        return
     target.parent.mkdir(parents=True, exist_ok=True)
     with target.with_name(f".{target.name}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if (target / DESCRIPTOR).is_file():
+        if _works(target):
             return
         draft = target.with_name(f".{target.name}.draft")
         shutil.rmtree(draft, ignore_errors=True)
@@ -37,6 +42,15 @@ def prepare(source: Source, target: Path) -> None:
             draft.rename(target)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+
+def _works(folder: Path) -> bool:
+    try:
+        descriptor = Descriptor.model_validate_json((folder / DESCRIPTOR).read_bytes())
+        Encoder.open(descriptor, folder / MODEL, folder / TOKENIZER).check()
+    except Exception:  # The runtime's errors have no common base.
+        return False
+    return True
 
 
 def _download(source: Source, scratch: Path) -> Path:

@@ -113,15 +113,19 @@ class StoredModel:
         self._fetching: threading.Thread | None = None
         self._retry_at = 0.0
         self._problem = ""
+        self._failed_to_load = False
 
     @property
     def descriptor(self) -> Descriptor:
         """Until an operator's model has been fetched, this has only its name."""
         source = self.source
-        known = source.pinned or (self._descriptor if self.is_prepared() else None)
+        self.is_prepared()
+        known = source.pinned or self._descriptor
         return known or Descriptor(name=source.name, task=source.task)
 
     def is_prepared(self) -> bool:
+        if self._failed_to_load:
+            return False
         if self._descriptor is None and self._export:
             self._descriptor = self._describe_export(self._export)
         elif self._descriptor is None:
@@ -187,6 +191,8 @@ class StoredModel:
             self._problem = process.communicate()[0].strip().rstrip(".")
         if process.returncode == UNSUPPORTED:
             raise self._refusal(self._problem)
+        if process.returncode == 0:
+            self._failed_to_load, self._descriptor = False, None
         if not self.is_prepared():
             self._problem = self._problem or f"preparing it ended with status {process.returncode}"
             raise self._missing(self._problem)
@@ -198,7 +204,8 @@ class StoredModel:
         except (ModelMissingError, StartupError) as error:
             _log.warning("a model is missing", model=self.source.name, cause=str(error))
         finally:
-            self._retry_at, self._fetching = time.monotonic() + _RETRY_SECONDS, None
+            wait = 0 if self.is_prepared() else _RETRY_SECONDS
+            self._retry_at, self._fetching = time.monotonic() + wait, None
 
     def _describe_export(self, export: Path) -> Descriptor:
         if not (self.folder / TOKENIZER).is_file():
@@ -211,15 +218,12 @@ class StoredModel:
         return descriptor
 
     def _load(self, load: Callable[[], _Loaded]) -> _Loaded:
-        """A prepared copy that does not load is damaged, so it is prepared again."""
+        """A prepared copy that does not load counts as missing, until preparing has checked it."""
         try:
             return load()
         except Exception as error:  # The runtime's errors have no common base.
-            if not self._export:
-                with suppress(OSError):
-                    (self.folder / DESCRIPTOR).unlink()
-                self._descriptor = None
-            raise self._missing("its files are damaged") from error
+            self._failed_to_load = not self._export
+            raise self._missing("its files could not be loaded") from error
 
     def _missing(self, cause: str = "") -> ModelMissingError:
         """Callers of the API see it without a cause, which could name a path of this machine."""

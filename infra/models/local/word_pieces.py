@@ -37,6 +37,10 @@ def estimate_tokens(text: str) -> int:
     return max(count_word_pieces(text), len(text.encode()) // 3)
 
 
+def has_word_list() -> bool:
+    return _model().is_prepared()
+
+
 def is_common_word(word: str) -> bool:
     """Say whether a lower-case word is among some 20,000. None is, while they are missing."""
     try:

@@ -65,6 +65,13 @@ def test_it_finds_only_what_the_asker_may_read(owner):
     assert query(owner.new_key(), question)[0] == ["laptop"]
 
 
+def test_an_english_search_of_english_pages_is_as_before(owner):
+    turn_on(owner)
+    owner.add(TEXTS["leave"])
+    found = ok(owner.post("retrieval/query", {"text": "How much holiday?", "debug": True}))
+    assert "multilingual" not in [stage["name"] for stage in found["trace"]["stages"]]
+
+
 def test_a_hidden_document_in_another_language_gives_no_warning(owner):
     owner.add(TEXTS["canteen"], sensitivity="RESTRICTED")
     owner.add(TEXTS["leave"])

@@ -60,12 +60,17 @@ def add_files(client, files):
         ("who gives a forklfit licnce", "who gives a forklift licence", "warehouse supervisor"),
         ("Who books acomodation?", "Who books accommodation?", "reception"),
         ("Where is the chemical SDS?", "Where is the chemical SDS (safety data sheet)?", "cabinet"),
+        ("fork lift licence", "fork lift (forklift) licence", "warehouse supervisor"),
+        ("datasheet", "data sheet", "cabinet"),
         ("dwh number", "dwh (Driver Wellbeing Helpline) number", "555-0100"),
         ("When does TOIL lapse?", "When does TOIL (Time off in lieu) lapse?", "ninety days"),
     ],
 )
 def test_misspellings_and_acronyms_are_understood(reader, typed, searched_for, expected):
-    found = query(reader, typed, strategy="KEYWORD" if "(" not in searched_for else "HYBRID")
+    found = query(
+        reader,
+        typed,
+    )
     assert found["searched_for"] == searched_for
     assert expected in found["results"][0]["text"]
     assert expected in reader.ask(typed)["content"]
@@ -182,6 +187,34 @@ def test_reports_of_one_form_are_not_editions_of_each_other(owner):
         },
     )
     assert "boiler" in owner.search("When was the boiler serviced?")[0]["text"]
+
+
+@pytest.mark.parametrize(
+    ("names", "question"),
+    [
+        (["INV-1998.txt", "INV-2011.txt"], "What is the total that Acme owes?"),
+        (["minutes/2024-01-10.txt", "minutes/2024-02-10.txt"], "What did Acme owe in 2024?"),
+        (["minutes/2024-01-10.txt", "minutes/2024-02-10.txt"], "What does Acme owe?"),
+    ],
+)
+def test_no_part_of_a_series_is_set_aside(owner, names, question):
+    add_files(
+        owner, {name: f"Acme owes a total of {at}75 euros." for at, name in enumerate(names, 1)}
+    )
+    assert len(owner.ask(question)["citations"]) == 2
+
+
+@pytest.mark.parametrize("typed", ["leave THİS YEAR", "thıs year", "ſep 2023", '"" "“ ”" "'])
+def test_odd_letters_and_marks_are_no_fault(reader, typed):
+    assert reader.search(typed)
+
+
+def test_no_version_is_found_by_a_former_name(owner):
+    for text in ("First draft.", "Second draft."):
+        document_id = owner.add(text, path="layoffs/plan.txt")
+    ok(owner.patch(f"documents/{document_id}", {"path": "misc/plan.txt"}))
+    wait_for(lambda: len(owner.found("misc", mode="HISTORY", strategy="KEYWORD")) == 2)
+    assert not owner.found("layoffs", mode="HISTORY", strategy="KEYWORD")
 
 
 def test_a_search_is_reranked_only_when_it_asks(reader):

@@ -97,9 +97,23 @@ def test_a_damaged_copy_is_prepared_again(tmp_path, prepared):
     write_bert(tmp_path / "mine")
     stored = prepared(tmp_path / "mine")
     (stored.folder / "model.onnx").write_bytes(b"cut short")
-    with pytest.raises(ModelMissingError, match="damaged"):
+    with pytest.raises(ModelMissingError, match="could not be loaded"):
         stored.encoder()
-    assert LocalEmbeddingModel(prepared(tmp_path / "mine")).embed(["yes"]).shape == (1, 32)
+    assert not stored.is_prepared()
+    stored.prepare()
+    assert LocalEmbeddingModel(stored).embed(["yes"]).shape == (1, 32)
+
+
+def test_a_passing_fault_in_loading_costs_no_model(tmp_path, prepared):
+    write_bert(tmp_path / "mine")
+    stored = prepared(tmp_path / "mine")
+    (tmp_path / "mine/model.safetensors").unlink()  # It could not be prepared again.
+    away = (stored.folder / "tokenizer.json").rename(tmp_path / "away")
+    with pytest.raises(ModelMissingError):
+        stored.tokenizer()
+    away.rename(stored.folder / "tokenizer.json")
+    stored.prepare()
+    assert LocalEmbeddingModel(stored).embed(["yes"]).shape == (1, 32)
 
 
 @pytest.mark.parametrize(
