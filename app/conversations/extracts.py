@@ -77,14 +77,16 @@ def _answer(
 
 
 def _readings(corrections: Mapping[str, str], excerpts: Sequence[Excerpt]) -> list[str]:
-    """Say which words were read as others. A word from a document that is not cited stays unsaid,
-    since it would outlast that document's hiding or deletion."""
+    """Say which words were read as others.
+
+    A word that no cited passage has stays unsaid: it would outlast its document's deletion.
+    """
     cited = " ".join(" ".join(one.passage.indexed_text for one in excerpts).casefold().split())
-    told = []
-    for typed, meant in corrections.items():
-        added = meant.removeprefix(f"{typed} (").removesuffix(")")
-        if added.casefold() in cited and typed.casefold() not in cited:
-            told.append(f"“{typed}” as “{added}”")
+    told = [
+        f"“{typed}” as “{meant}”"
+        for typed, meant in corrections.items()
+        if meant.casefold() in cited and typed.casefold() not in cited
+    ]
     return [f"I read {' and '.join(told)}."] if told else []
 
 

@@ -25,7 +25,9 @@ def may_be_one(word: str, question: str) -> bool:
         return False
     if letters.isupper() and not question.isupper():
         return True
-    return len(letters) >= _SHORTEST_GUESSED and has_word_list() and not is_common_word(word.lower())
+    return (
+        len(letters) >= _SHORTEST_GUESSED and has_word_list() and not is_common_word(word.lower())
+    )
 
 
 def _letters(word: str) -> str:
@@ -44,13 +46,13 @@ def defined(question: str, words: Sequence[str], best: Sequence[Passage]) -> Ite
             if acronym in typed.keys() - done and long_form.casefold() not in asked:
                 done.add(acronym)
                 word = typed[acronym]
-                yield Change(word, f"{word} ({long_form})", passage.sensitivity)
+                yield Change(word, long_form, passage.sensitivity)
         used = _IN_CAPITALS.findall(passage.text) if place < _PASSAGES_GUESSED_FROM else ()
         for acronym in sorted(set(used) - done - typed.keys()):
             done.add(acronym)
             for span in initials.long_forms(question, acronym):
                 phrase = question[slice(*span)]
-                yield Change(phrase, f"{phrase} ({acronym})", passage.sensitivity)
+                yield Change(phrase, acronym, passage.sensitivity)
 
 
 def _definitions(text: str) -> Iterator[tuple[str, str]]:
@@ -81,5 +83,5 @@ def spelt_out(
             for start, end in initials.long_forms(text, acronym):
                 parts = text[start:end].split()
                 if not needs_capitals or (parts[0].istitle() and parts[-1][0].isupper()):
-                    return Change(word, f"{word} ({' '.join(parts)})", passage.sensitivity)
+                    return Change(word, " ".join(parts), passage.sensitivity)
     return None

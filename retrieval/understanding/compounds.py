@@ -25,7 +25,7 @@ def joined(question: str, best: Sequence[Passage]) -> Iterator[Change]:
         word = first + second
         for passage, text in zip(best, texts, strict=True):
             if word in text and regex.search(rf"\b{word}s?\b", text):
-                yield Change(pair[0], f"{pair[0]} ({word})", passage.sensitivity)
+                yield Change(pair[0], word, passage.sensitivity)
                 break
 
 
@@ -37,5 +37,5 @@ def split(word: str, best: Sequence[Passage]) -> Change | None:
         text = passage.text.lower().replace("-", " ")
         for meant in (f"{typed[:at]} {typed[at:]}" for at in cuts):
             if meant in text and regex.search(rf"\b{meant}s?\b", text):
-                return Change(word, meant, passage.sensitivity)
+                return Change(word, meant, passage.sensitivity, replaces=True)
     return None

@@ -31,7 +31,8 @@ def may_be_wrong(word: str, question: str) -> bool:
     is_name = word[0].isupper() and not (question.startswith(word) or question.isupper())
     if not (_SHORTEST_NAME if is_name else _SHORTEST) <= len(word) <= _LONGEST:
         return False
-    if not has_word_list():
+    # Capitals inside a word mark a term of art, such as mRNA.
+    if not (has_word_list() and (word[1:].islower() or question.isupper())):
         return False
     folded = fold_case(word)
     return bool(_ALPHABETIC.fullmatch(word)) and not any(map(is_common_word, _bases(folded)))
@@ -67,7 +68,7 @@ def corrected(
         return None
     *_, meant, sighting = min(options, key=lambda option: option[:4])
     shown = meant.capitalize() if word.istitle() else meant
-    return Change(word, shown, sighting.passage.sensitivity)
+    return Change(word, shown, sighting.passage.sensitivity, replaces=True)
 
 
 def _real_words(term: str, guesses: set[str], sighting: Sighting, known: Vocabulary) -> set[str]:

@@ -19,9 +19,14 @@ _MOST_COUNTED = 50
 @dataclass(frozen=True)
 class Change:
     typed: str
-    meant: str
+    added: str
     sensitivity: Sensitivity
-    """The class of the passage that `meant` was found in."""
+    """The class of the passage that `added` was found in."""
+    replaces: bool = False
+
+    @property
+    def meant(self) -> str:
+        return self.added if self.replaces else f"{self.typed} ({self.added})"
 
 
 @dataclass(frozen=True)
