@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 Day = tuple[int, int, int]
 """Year, month and day. What is not given is zero."""
@@ -76,6 +77,7 @@ def day_in_force(opening: str) -> Day:
     return next(days, (0, 0, 0))
 
 
+@lru_cache(maxsize=1024)
 def family(name: str) -> frozenset[str]:
     """Return the words of a name that all its editions share."""
     bare = " ".join([_without_dates(name), *_CODE.findall(name)])
