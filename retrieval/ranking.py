@@ -1,8 +1,7 @@
 """The part of a search that reads the index: candidates, fusion and selection."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from itertools import islice
 
 from infra.errors import Notice
 from infra.models.embedding import Vectors
@@ -10,12 +9,10 @@ from policy.scope import MemberTx
 from retrieval import (
     access,
     candidates,
-    duplicates,
     follow_ups,
     fusion,
     keyword,
     multilingual,
-    passages,
 )
 from retrieval.analysis import UNDETERMINED
 from retrieval.analysis.codes import is_lookup
@@ -23,9 +20,10 @@ from retrieval.analysis.query_language import covers, question_language
 from retrieval.evidence import Question
 from retrieval.models import SearchModels
 from retrieval.query import Passage, RetrievalQuery, Strategy
+from retrieval.selection import select
 from retrieval.settings import RetrievalSettings
 from retrieval.traces import Stages
-from retrieval.understanding import editions, phrases
+from retrieval.understanding import phrases
 from retrieval.vectors import Probe
 
 _MOST_ATTEMPTS = 4
@@ -124,31 +122,30 @@ def _rank(
     with stages.timing("selection"):
         quoted = phrases.holders(tx, query, text, scores, corpus)
         fused = phrases.first(fused, quoted)
-        loaded: set[int] = set()
-        ranked = _noting(passages.in_order(tx, fused, judge, request.wanted), loaded)
-        # Versions of one document are meant to look alike.
-        if chosen.remove_duplicates and not query.history:
-            ranked = duplicates.distinct(ranked, text)
-        found = list(islice(ranked, request.wanted))
-        if quoted:
-            found = [replace(one, set_aside=one.key not in quoted) for one in found]
-        if cosines:
-            found = [replace(one, multilingual_similarity=cosines.get(one.key)) for one in found]
-        found = editions.preferring(tx, found, text, query.as_of)
+        selection = select(
+            tx,
+            replace(query, text=text),
+            fused,
+            judge,
+            wanted=request.wanted,
+            remove_duplicates=chosen.remove_duplicates,
+            quoted=quoted,
+        )
+    found = selection.passages
+    if cosines:
+        found = [replace(one, multilingual_similarity=cosines.get(one.key)) for one in found]
     ran |= {
         "access": {},
         "fusion": dict(fused[:depth]),
         "selection": {p.key: p.score for p in found},
     }
-    reached = fused if len(found) < request.wanted else fused[: len(loaded)]
-    lost = halves.refused | (across.refused if across else set())
     return Ranking(
         passages=found,
         question=question,
         corpus=corpus,
         terms=terms,
         admitted=halves.keyword.keys() | halves.semantic.keys(),
-        lost=lost | ({key for key, _ in reached} - loaded),
+        lost=halves.refused | selection.unloaded | (across.refused if across else set()),
         vector=vector,
         multilingual_vector=other_vector,
         crosses_languages=_crosses_languages(models, request, question, corpus),
@@ -156,12 +153,6 @@ def _rank(
         stages=ran,
         warnings=warnings,
     )
-
-
-def _noting(found: Iterator[Passage], keys: set[int]) -> Iterator[Passage]:
-    for passage in found:
-        keys.add(passage.key)
-        yield passage
 
 
 def _probes(

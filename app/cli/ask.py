@@ -11,10 +11,9 @@ from app.cli.lookup import project_id, workspace_path
 from app.cli.options import DataDirOption, JsonOption, ProjectOption, WorkspaceOption
 from app.cli.output import note, one_line, readable, say, say_json, warn
 from app.cli.session import connect
-from app.cli.sources import show_source
+from app.cli.sources import show_source, without_markup
 from citewell import WorkspaceClient
 from citewell.connection import Connection
-from retrieval.markup import masked, visible
 
 if TYPE_CHECKING:
     from citewell.types import ResponseCompleted, RunEvent
@@ -122,7 +121,7 @@ def _show_evidence(completed: "ResponseCompleted") -> None:
         say("\nSources:")
     listed = set()
     for citation in completed["citations"]:
-        marker, quote = citation["marker"], one_line(visible(masked(citation["quote"])))
+        marker, quote = citation["marker"], without_markup(citation["quote"])
         # An extract stands whole in the answer, so its opening is enough to tell which it is.
         if completed["mode"] == "EXTRACTIVE":
             if marker in listed:

@@ -9,7 +9,7 @@ from app.cli.lookup import project_id, workspace_path
 from app.cli.options import DataDirOption, JsonOption, ProjectOption, WorkspaceOption
 from app.cli.output import note, say, say_json, warn
 from app.cli.session import connect
-from app.cli.sources import show_source
+from app.cli.sources import show_source, without_markup
 
 
 class Strategy(StrEnum):
@@ -52,7 +52,7 @@ def search(
     for rank, passage in enumerate(found["results"], start=1):
         if rank > 1:
             say()
-        show_source(rank, passage, passage["text"])
+        show_source(rank, passage, without_markup(passage["text"]))
     if not found["results"]:
         note("No passages found.")
     warn(found["warnings"])

@@ -2,11 +2,16 @@
 
 from app.cli.errors import Json
 from app.cli.output import one_line, say
+from retrieval.markup import masked, visible
 
 
 def show_source(number: int, source: Json, text: str) -> None:
     say(one_line(f"[{number}] {describe(source)}"), bold=True)
     say(f"    {one_line(text)}")
+
+
+def without_markup(text: str) -> str:
+    return one_line(visible(masked(text)))
 
 
 def describe(source: Json) -> str:

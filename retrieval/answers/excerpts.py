@@ -11,12 +11,14 @@ from retrieval.answers.highlights import answering_words
 from retrieval.answers.judgements import Sentence
 from retrieval.answers.units import Kind, Unit
 from retrieval.evidence import Question
+from retrieval.evidence.support import by_size
 from retrieval.query import Passage
 from retrieval.sentences import Span
 
 _MOST_PLACES = 3
-# Beside the best sentence's odds, which are 1. A further place needs more than a further sentence.
-_LEAST_ODDS, _LEAST_ODDS_ELSEWHERE = 0.005, 0.015
+# How far below the best sentence's log odds another is still shown, in a tiny and a large
+# workspace: among few passages, the best is seldom beaten. A further place must come nearer.
+_REACH, _FURTHER_PLACE = (4.5, 7.0), 1.4
 _ITEM_OF_A_LEAD_IN = 0.6
 _NEIGHBOUR_BONUS = 1.2
 # Below 1, a likely sentence is not passed over just for being long.
@@ -50,6 +52,7 @@ def choose(
         return []
     ranked = _distinct(sorted(odds, key=lambda pair: -pair[1]))
     best, top = ranked[0]
+    ranked = _on_its_subject(question, ranked)
     places = {one.passage.key: one for one, _ in reversed(ranked)}
     sources = {key: _source(one) for key, one in places.items()}
     worth = _worth([(one, exp(score - top)) for one, score in ranked])
@@ -62,11 +65,12 @@ def choose(
     chosen = {best.passage.key: _completed(best.units, best.index)}
     if size(chosen) > room:
         chosen = {best.passage.key: {best.index}}
+    reach = by_size(*_REACH, question)
     while True:
         used, offers = size(chosen), []
         for (key, index), its_worth in worth.items():
             have = chosen.get(key, set())
-            least = _LEAST_ODDS if have else _LEAST_ODDS_ELSEWHERE
+            least = exp(-reach if have else _FURTHER_PLACE - reach)
             if index in have or its_worth < least or len({*chosen, key}) > _MOST_PLACES:
                 continue
             added = _completed(places[key].units, index) - have
@@ -101,6 +105,26 @@ def _distinct(ranked: Sequence[tuple[Sentence, float]]) -> list[tuple[Sentence, 
     for sentence, score in ranked:
         first.setdefault(sentence.terms, (sentence, score))
     return list(first.values())
+
+
+def _on_its_subject(
+    question: Question, ranked: Sequence[tuple[Sentence, float]]
+) -> list[tuple[Sentence, float]]:
+    """If the question names the best sentence's document, drop passages that lack that name.
+
+    One supplier's phone number must not be followed by the others'.
+    """
+    best = ranked[0][0].passage
+    asked = set(index_terms(question.text, best.language))
+    names = (set(index_terms(part, best.language)) for part in best.name.split(" > "))
+    named = set[str]().union(*(name for name in names if name <= asked))
+    passages = {one.passage.key: one.passage for one, _ in ranked}
+    kept = {
+        key
+        for key, one in passages.items()
+        if named <= set(index_terms(one.indexed_text, best.language))
+    }
+    return [pair for pair in ranked if pair[0].passage.key in {best.key, *kept}]
 
 
 def _worth(weighted: Sequence[tuple[Sentence, float]]) -> dict[tuple[int, int], float]:

@@ -19,7 +19,7 @@ Similarities = Callable[[Sequence[str]], Sequence[float]]
 _NEARBY_CREDIT = 0.5
 # These are added to log odds. Answers tend to open their passage, and to be of some length.
 _LATE, _LONG, _USUAL_LENGTH = -0.5, 0.35, 100
-_LONE_LINK, _DANGLING, _ECHO = -4.0, -3.0, -8.0
+_DANGLING, _ECHO = -3.0, -8.0
 
 
 class Confidence(IntEnum):
@@ -62,7 +62,7 @@ class Judgement:
 
 def sentences_of(question: Question, passage: Passage) -> list[Sentence]:
     """Return what could be quoted. Of a table, that is only the rows that match best."""
-    found = list(_sentences(question, passage))
+    found = [one for one in _sentences(question, passage) if not one.unit.is_link]
     best_row = max((one.share for one in found if one.unit.kind is Kind.ROW), default=0)
     return [one for one in found if one.unit.kind is not Kind.ROW or one.share >= best_row]
 
@@ -81,7 +81,7 @@ def _sentences(question: Question, passage: Passage) -> Iterator[Sentence]:
             for here, over, before in zip(own, above, previous, strict=True)
         ]
         is_last = index == len(units) - 1
-        prior = _LONG * log((len(unit.text) + 20) / _USUAL_LENGTH) + _LONE_LINK * unit.is_link
+        prior = _LONG * log((len(unit.text) + 20) / _USUAL_LENGTH)
         prior += 0 if is_row else _LATE * log(1 + index)
         prior += _DANGLING * (unit.leads_on and is_last)
         # A fragment made only of the question's own words matches perfectly and says nothing.

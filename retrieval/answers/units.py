@@ -24,7 +24,7 @@ _LONE_LINK = re.compile(r"\s*(?:[-*+]|\d+[.)])?[\s*_]*(?:\[[^\]]*\]\([^\n]*\)|<a
 _ALL_BOLD = re.compile(r"\s*(\*\*|__)[^*_\n]{1,80}(?<![.!?:])\1\s*")
 _CELL_BORDER = re.compile(r"(?<!\\)\|")
 _LEADS_ON = re.compile(r"[?？؟:：]$")
-_LONGEST, _LONGEST_CODE, _WRAPPED = 600, 300, 70
+_LONGEST, _LONGEST_CODE, _LONGEST_LINK, _WRAPPED = 600, 300, 60, 70
 
 
 class Kind(Enum):
@@ -101,7 +101,7 @@ def _blocks(
     shown = [markup.visible(masked[start:end]).strip() for start, end in lines]
     prose, header = span[0], None
     for at, ((start, end), line) in enumerate(zip(lines, shown, strict=True)):
-        cells = _cells(line)
+        cells = _cells(line, len(header or columns))
         if line and not cells:
             header, columns = None, () if header else columns
         is_row = cells and len(line) <= _LONGEST
@@ -128,14 +128,16 @@ def _is_heading(text: str, start: int, end: int, line: str, names: set[tuple[str
     """A heading that asks a question stays, as it gives its answer a meaning."""
     is_marked = _HEADING.match(text, start) or _UNDERLINE.match(text, end)
     is_marked = is_marked or _ALL_BOLD.fullmatch(text, start, end)
-    return bool(line) and bool(is_marked or words_of(line) in names) and not line.endswith("?")
+    is_named = words_of(line) in names and not line.endswith((".", "。"))
+    return bool(line) and bool(is_marked or is_named) and not line.endswith("?")
 
 
-def _cells(line: str) -> list[str]:
+def _cells(line: str, width: int) -> list[str]:
+    """Bars at both ends are Markdown's border, unless they close empty cells of `width` columns."""
     if " | " not in line and not (line.startswith("|") and line.count("|") > 2):
         return []
-    inner = line[1:-1] if line.startswith("|") and line.endswith("|") else line
-    return [cell.strip() for cell in _CELL_BORDER.split(inner)]
+    cells = [cell.strip() for cell in _CELL_BORDER.split(line)]
+    return cells[1:-1] if not (cells[0] or cells[-1] or len(cells) == width) else cells
 
 
 def _same_names(cells: Sequence[str], columns: Sequence[str]) -> bool:
@@ -170,7 +172,8 @@ def _sentences(text: str, masked: str, start: int, end: int, language: str) -> I
                 or breaks
                 or ("\n" in gap and prose[left - len(gap) - 1] != "."),
             )
-            yield replace(unit, is_link=bool(_LONE_LINK.fullmatch(text, first, last)))
+            is_link = len(shown) <= _LONGEST_LINK and _LONE_LINK.fullmatch(text, first, last)
+            yield replace(unit, is_link=bool(is_link))
 
 
 def _unwrapped(masked: str) -> str:

@@ -1,6 +1,6 @@
 """How far a passage exceeds what chance alone would have matched.
 
-Support is on the scale of the local model's cosines. At zero or above, a passage is evidence.
+Support is on the scale of the built-in model's cosines. At zero or above, a passage is evidence.
 """
 
 from dataclasses import dataclass

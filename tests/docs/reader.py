@@ -56,7 +56,9 @@ class Reader:
         lines = [_as_typed(command.text, bool(command.shown)) for command in commands]
         printed = self.shell(f"\necho '{_SEPARATOR}'\n".join(lines)) if commands else ""
         for command, output in zip(commands, printed.split(f"{_SEPARATOR}\n"), strict=False):
-            pattern = re.escape(self._localised(command.shown)).replace("…", ".*")
+            pattern = re.escape(self._localised(command.shown))
+            # An ellipsis stands for part of a line or, alone on one, for any lines.
+            pattern = re.sub(r"(?m)^…\\\n", "(?s:.*)", pattern).replace("…", ".*")
             is_as_shown = not command.shown or re.fullmatch(pattern, output)
             assert is_as_shown, f"`{command.text}` printed:\n{output}\nand not:\n{command.shown}"
         if program := "".join(block.text for block in blocks if block.language == "python"):

@@ -31,7 +31,7 @@ RUN = {
 }
 BENCHMARK = "A benchmark: it needs collections and minutes."
 NOT_RUN = {
-    ("README.md", "make run"): "It installs. .ci/check-wheel installs and serves.",
+    ("README.md", "make run"): "It installs. .ci/run runs it.",
     ("README.md", "make test"): "It is what runs this test.",
     ("README.md", "CITEWELL_CHAT_BASE_URL="): "It needs a model server.",
     ("docs/backends.md", "export CITEWELL_STORAGE_URL"): "Settings for a remote store.",
@@ -52,7 +52,7 @@ WHOLE_INSTANCE = ["docs/backup.md"]
 
 
 def readme(reader):
-    # Two pages keep this quick. .ci/check-wheel asks the same questions of them all.
+    # Two pages keep this quick. .ci/follow-readme asks the same questions of them all.
     for page in ("docs/security.md", "docs/identity.md"):
         reader.write(page, (TOP / page).read_bytes())
 
@@ -112,7 +112,7 @@ def webhooks(reader):
 
 # What each page takes for granted, and a text that following it must print.
 SCENES = {
-    "README.md": (readme, "SHA-256"),
+    "README.md": (readme, "12 hours"),
     "docs/api.md": (handbook, "response.completed"),
     "docs/audit.md": (audit, "Intact"),
     "docs/backup.md": (backup, "legal.zip"),

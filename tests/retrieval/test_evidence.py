@@ -139,9 +139,9 @@ def test_a_sentence_is_quoted_with_what_completes_it(question, unit, cross_encod
 
 def test_a_lone_link_gives_way_to_the_page_that_it_leads_to():
     passages = ["1. [Back up](backup.md).", "Run `citewell backup` to copy all data to one file."]
-    assert search("How do I back up my data?", passages).answer[0] == (
+    assert search("How do I back up my data?", passages).answer == [
         "Run citewell backup to copy all data to one file."
-    )
+    ]
 
 
 def test_a_row_is_quoted_alone_under_its_header():

@@ -69,6 +69,15 @@ def test_a_row_takes_the_names_of_a_table_that_began_earlier():
     assert unit.self_contained == "Item: Pump, Price: 240"
 
 
+def test_empty_cells_at_both_ends_keep_their_places():
+    [unit] = units_of(passage("| a | b |", context="prices\nItem | Note | Size | Price"))
+    assert unit.self_contained == "Note: a, Size: b"
+
+
+def test_a_sentence_that_is_also_the_title_is_kept():
+    assert shown("Pay is due.", context="Pay is due.") == ["Pay is due."]
+
+
 PIECES = ["[", "](", ")", "*", "**", "_", "`", "```", "\n", "\n\n", "# ", "- ", " | ", "|", "---"]
 PIECES += ["{%", "%}", "<b>", "<!--", "-->", "Word", "a", " ", ". ", ":", "?", "\\", "\r\n", "é"]
 

@@ -136,7 +136,7 @@ def test_a_subject_may_be_only_in_the_name_or_folder(owner):
     )
     rents = {"Alder Wharf": "910", "Birch Court": "1240", "Cedar Mews": "785"}
     for name, rent in rents.items():
-        question = f"How much is the rent at {name}?"
+        question = f"how much is the rent at {name.lower()}"
         assert rent in owner.search(question)[0]["text"]
         content = owner.ask(question)["content"]
         assert [one for one in rents.values() if one in content] == [rent]
