@@ -1,6 +1,7 @@
 """Judges evidence by shared words and cosines, where no cross-encoder can read it."""
 
 from collections.abc import Sequence
+from math import log
 
 from retrieval.answers.comparing import Comparer
 from retrieval.answers.judgements import Confidence, Judgement, addressing, sentences_of
@@ -13,6 +14,8 @@ _MOST_EMBEDDED = 64
 # Support is on the scale of cosines. This turns it into log odds.
 _ODDS, _PASSAGE_SHARE = 15, 0.65
 _SURE, _SURE_ACROSS_LANGUAGES = 0.1, 0.25
+# A fragment is near in meaning to many questions, and answers few.
+_LENGTH, _FULL_LENGTH = 0.04, 150
 _NEAR_STRICTNESS = 0.65
 
 
@@ -42,6 +45,7 @@ def judge(comparer: Comparer, passages: Sequence[Passage]) -> Judgement:
         match = WORDS_ALONE * sentence.share
         if cosine is not None:
             match = WORDS_BESIDE_COSINE * sentence.share + cosine
+            match += _LENGTH * log(min(len(sentence.text) / _FULL_LENGTH, 1))
         odds.append(
             (sentence, _ODDS * (match + _PASSAGE_SHARE * passage.support()) + sentence.prior)
         )
