@@ -1,4 +1,4 @@
-"""The models that search and answers use, and which of them can read a given text."""
+"""The models that search and answers use."""
 
 from dataclasses import dataclass
 

@@ -150,7 +150,9 @@ def _shortlist(comparer: Comparer, passages: Sequence[Passage]) -> list[Sentence
         for place, some in enumerate(found)
         for one in some
     ]
-    return [one for _, one in sorted(promise, key=lambda pair: -pair[0])[:_MOST_SENTENCES]]
+    # A follow-up's sentences are read twice.
+    most = _MOST_SENTENCES // 2 if question.follows else _MOST_SENTENCES
+    return [one for _, one in sorted(promise, key=lambda pair: -pair[0])[:most]]
 
 
 def _heading(passage: Passage) -> str:
