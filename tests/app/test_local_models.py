@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 import subprocess
 
 import pytest
@@ -60,6 +61,17 @@ def test_with_no_hub_it_goes_by_keywords_until_the_models_are_put_there(tmp_path
         wait_for(lambda: not ok(client.get(f"documents/{document_id}"))["warnings"])
         assert client.found("paid leave", strategy="SEMANTIC")[0] == document_id
         assert run(server, "models", "download").returncode == 0
+
+
+def test_a_silent_hub_is_asked_once(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        hub = {"HF_ENDPOINT": f"http://127.0.0.1:{silent.getsockname()[1]}", "HF_HUB_OFFLINE": "0"}
+        server = Server(tmp_path, offline(tmp_path) | hub | {"HF_HUB_ETAG_TIMEOUT": "1"})
+        assert "could not be reached (ReadTimeout)" in run(server, "models", "download").stderr
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()
 
 
 def test_another_embedding_model_and_cross_encoder_are_named_in_the_settings(tmp_path):

@@ -20,7 +20,7 @@ from statistics import fmean, quantiles
 
 import psutil
 
-from tests.benchmarks.search_quality import cases, ingest, records
+from tests.benchmarks.search_quality import cases, ingest, records, wait_until_ingested
 from tests.support.api import Client, ok
 from tests.support.server import Server, wait_for
 
@@ -42,7 +42,7 @@ def load(server, folder, *, multilingual=False):
         return client
     for page in sorted((folder / "pages").iterdir()):
         ok(client.post("documents", files={"file": (page.name, page.read_bytes())}))
-    wait_for(lambda: not ok(client.get("documents", status="INGESTING", limit=1))["items"])
+    wait_until_ingested(client)
     return client
 
 

@@ -50,6 +50,10 @@ def ingest(client, corpus, *, titles):
     ]
     for first in range(0, len(documents), 500):
         ok(client.post("document-batches", {"documents": documents[first : first + 500]}))
+    wait_until_ingested(client)
+
+
+def wait_until_ingested(client):
     while ok(client.get("documents", status="INGESTING", limit=1))["items"]:
         time.sleep(0.5)
 

@@ -9,7 +9,7 @@ import httpx2
 from infra.models.local.folders import UnsupportedModelError
 
 # Left to itself, the client would wait for ever on a network that drops its packets.
-_TIMEOUT = httpx2.Timeout(60, connect=10)
+_CONNECT_SECONDS, _MOST_SECONDS = 10, 60
 
 
 class HubUnreachableError(Exception):
@@ -23,23 +23,31 @@ def download(repository: str, revision: str | None, files: Sequence[str], scratc
     """
     os.environ["HF_HUB_DISABLE_TELEMETRY"] = "1"
     import huggingface_hub
-    from huggingface_hub import errors
+    from huggingface_hub import constants, errors
     from huggingface_hub.utils import _http
 
     def client() -> httpx2.Client:
         made = _http.default_client_factory()
-        made.timeout = _TIMEOUT
+        patience = min(constants.HF_HUB_ETAG_TIMEOUT, _MOST_SECONDS)
+        made.timeout = httpx2.Timeout(patience, connect=_CONNECT_SECONDS)
         return made
 
     def snapshot(cache: Path | None) -> Path:
         return Path(
             huggingface_hub.snapshot_download(
-                repository, revision=revision, allow_patterns=list(files), cache_dir=cache
+                repository,
+                revision=revision,
+                allow_patterns=list(files),
+                cache_dir=cache,
+                local_files_only=bool(obstacle),
             )
         )
 
     huggingface_hub.set_client_factory(client)
+    obstacle = "HF_HUB_OFFLINE is set" if constants.HF_HUB_OFFLINE else ""
     try:
+        address = huggingface_hub.hf_hub_url(repository, "config.json", revision=revision)
+        obstacle = obstacle or _obstacle(client(), address)
         try:
             return snapshot(None)
         except OSError as error:
@@ -52,7 +60,15 @@ def download(repository: str, revision: str | None, files: Sequence[str], scratc
         problem = "Hugging Face has no such repository or revision, or it needs HF_TOKEN"
         raise UnsupportedModelError(problem) from None
     except (OSError, httpx2.HTTPError) as error:
-        cause = error.__cause__ or error
-        if isinstance(cause, errors.OfflineModeIsEnabled):
-            raise HubUnreachableError("HF_HUB_OFFLINE is set") from None
-        raise HubUnreachableError(f"the download failed with {type(cause).__name__}") from None
+        cause = type(error.__cause__ or error).__name__
+        raise HubUnreachableError(obstacle or f"the download failed with {cause}") from None
+
+
+def _obstacle(client: httpx2.Client, address: str) -> str:
+    """Ask the hub once. Its client would try for minutes, while the service waits to start."""
+    try:
+        with client:
+            status = client.head(address, follow_redirects=False).status_code
+    except httpx2.HTTPError as error:
+        return f"Hugging Face could not be reached ({type(error).__name__})"
+    return f"Hugging Face answered {status}" if status >= 500 else ""
