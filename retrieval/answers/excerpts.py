@@ -112,17 +112,20 @@ def _on_its_subject(
 ) -> list[tuple[Sentence, float]]:
     """If the question names the best sentence's document, drop passages that lack that name.
 
-    One supplier's phone number must not be followed by the others'.
+    One supplier's phone number must not be followed by the others', unless they are named too.
     """
     best = ranked[0][0].passage
     asked = set(index_terms(question.text, best.language))
-    names = (set(index_terms(part, best.language)) for part in best.name.split(" > "))
-    named = set[str]().union(*(name for name in names if name <= asked))
-    passages = {one.passage.key: one.passage for one, _ in ranked}
+
+    def named(passage: Passage) -> set[str]:
+        names = (set(index_terms(part, best.language)) for part in passage.name.split(" > "))
+        return set[str]().union(*(name for name in names if name <= asked))
+
+    subject = named(best)
     kept = {
         key
-        for key, one in passages.items()
-        if named <= set(index_terms(one.indexed_text, best.language))
+        for key, one in {one.passage.key: one.passage for one, _ in ranked}.items()
+        if named(one) - subject or subject <= set(index_terms(one.indexed_text, best.language))
     }
     return [pair for pair in ranked if pair[0].passage.key in {best.key, *kept}]
 
